@@ -1,0 +1,28 @@
+#pragma once
+
+#include <vector>
+
+#include "streamsim/config/parameters.hpp"
+#include "streamsim/theory/wave.hpp"
+
+namespace streamsim {
+
+/// A linear mode exp[i(k_x x + k_z z - omega t)] about the drift equilibrium.
+struct Eigenmode {
+  Complex omega;  ///< frequency + i growth rate
+
+  /// As in the paper's Table 1: densities over their means, velocities in eta v_K, and the first
+  /// species' density equal to 1.
+  WaveAmplitudes amplitudes;
+};
+
+enum class DragOnGas {
+  exact,        ///< the paper's equations, which the simulation solves
+  as_published  ///< Table 1, which leaves the perturbation of rho_g out of epsilon
+};
+
+/// The fastest-growing mode at the wavenumbers K = k eta r.
+Eigenmode fastest_mode(const Disk& disk, const std::vector<Species>& species, double K_x,
+                       double K_z, DragOnGas drag = DragOnGas::exact);
+
+}  // namespace streamsim
