@@ -22,6 +22,8 @@ enum class DragOnGas {
 };
 
 /// The fastest-growing mode at the wavenumbers K = k eta r.
+/// Where none grows, it is the least damped. Modes that leave the first species' density untouched
+/// are passed over. Throws InputError if Pi = 0 or K = 0, or if round-off would swamp the answer.
 Eigenmode fastest_mode(const Disk& disk, const std::vector<Species>& species, double K_x,
                        double K_z, DragOnGas drag = DragOnGas::exact);
 

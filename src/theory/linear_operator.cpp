@@ -1,0 +1,74 @@
+#include "streamsim/theory/linear_operator.hpp"
+
+#include "streamsim/theory/equilibrium.hpp"
+
+namespace streamsim {
+namespace {
+
+constexpr Complex imaginary_unit{0, 1};
+
+// What every fluid obeys, drifting at V:
+//   d delta/dt = -i (k.V) delta - i k.v,   dv/dt = -i (k.V) v + (2 v_y, -(2 - q) v_x, 0).
+void add_transport_and_coriolis(ComplexMatrix& L, FluidSlots fluid, const Vec3& V, const Vec3& k,
+                                double q) {
+  const Complex advection = -imaginary_unit * (k[X] * V[X] + k[Y] * V[Y] + k[Z] * V[Z]);
+  L(fluid.delta, fluid.delta) += advection;
+  for (const Axis a : axes) {
+    L(fluid.velocity(a), fluid.velocity(a)) += advection;
+    L(fluid.delta, fluid.velocity(a)) -= imaginary_unit * k[a];
+  }
+  L(fluid.velocity(X), fluid.velocity(Y)) += 2;
+  L(fluid.velocity(Y), fluid.velocity(X)) -= 2 - q;
+}
+
+// du/dt = -i k delta_g
+void add_gas_pressure(ComplexMatrix& L, const Vec3& k) {
+  for (const Axis a : axes) L(gas_slots.velocity(a), gas_slots.delta) -= imaginary_unit * k[a];
+}
+
+// With the gas drifting at U and the dust at W:
+//   dw/dt = (u - w) / tau_s,   du/dt = (epsilon / tau_s) [w - u + (W - U) (delta_p - delta_g)].
+void add_mutual_drag(ComplexMatrix& L, FluidSlots dust, const Species& grains, const Vec3& U,
+                     const Vec3& W, DragOnGas drag) {
+  const double dust_rate = 1 / grains.stopping_time;
+  const double gas_rate = grains.density / grains.stopping_time;
+  for (const Axis a : axes) {
+    const std::size_t u = gas_slots.velocity(a);
+    const std::size_t w = dust.velocity(a);
+    L(w, u) += dust_rate;
+    L(w, w) -= dust_rate;
+    L(u, w) += gas_rate;
+    L(u, u) -= gas_rate;
+    L(u, dust.delta) += gas_rate * (W[a] - U[a]);
+    if (drag == DragOnGas::exact) L(u, gas_slots.delta) -= gas_rate * (W[a] - U[a]);
+  }
+}
+
+}  // namespace
+
+ComplexMatrix linear_operator(const Disk& disk, const std::vector<Species>& species, const Vec3& k,
+                              DragOnGas drag) {
+  const DriftEquilibrium drift = drift_equilibrium(disk, species);
+  ComplexMatrix L(FluidSlots::count * (1 + species.size()));
+  add_transport_and_coriolis(L, gas_slots, drift.u, k, disk.shear);
+  add_gas_pressure(L, k);
+  for (std::size_t s = 0; s < species.size(); ++s) {
+    add_transport_and_coriolis(L, dust_slots(s), drift.w[s], k, disk.shear);
+    add_mutual_drag(L, dust_slots(s), species[s], drift.u, drift.w[s], drag);
+  }
+  return L;
+}
+
+WaveAmplitudes split_by_fluid(const ComplexVector& f) {
+  const auto amplitudes_of = [&](FluidSlots fluid) {
+    return FluidAmplitudes{f[fluid.delta], f[fluid.velocity(X)], f[fluid.velocity(Y)],
+                           f[fluid.velocity(Z)]};
+  };
+  WaveAmplitudes amplitudes{.gas = amplitudes_of(gas_slots), .dust = {}};
+  for (std::size_t s = 0; dust_slots(s).delta < f.size(); ++s) {
+    amplitudes.dust.push_back(amplitudes_of(dust_slots(s)));
+  }
+  return amplitudes;
+}
+
+}  // namespace streamsim
