@@ -160,7 +160,7 @@ std::vector<std::pair<std::string, Complex>> named_eigenvector(const Eigenmode& 
 
 void print_mode_table(const Eigenmode& mode, std::ostream& out) {
   out << fmt::format("growth rate  {: .10g} Omega{}\n", mode.omega.imag(),
-                     mode.omega.imag() < 0 ? " (no mode grows; this is the least damped)" : "")
+                     mode.omega.imag() < 0 ? " (the least damped mode)" : "")
       << fmt::format("frequency    {: .10g} Omega\n\n", mode.omega.real())
       << "Eigenvector (densities over their means, velocities in eta v_K):\n"
       << fmt::format("{:<10}{:>18}{:>18}\n", "", "real", "imaginary");
