@@ -179,21 +179,22 @@ void print_mode_json(const Eigenmode& mode, std::ostream& out) {
       << '\n';
 }
 
-/// The request's scans, from the one that varies slowest to the fastest.
+/// The request's scans, from the one that varies fastest to the slowest.
 std::vector<ModeValue*> mode_scans(ModeRequest& request) {
   std::vector<ModeValue*> scans;
   for (ModeValue& tau_s : request.tau_s) scans.push_back(&tau_s);
   for (ModeValue& epsilon : request.epsilon) scans.push_back(&epsilon);
   scans.insert(scans.end(), {&request.K_x, &request.K_z, &request.Pi, &request.q});
   std::erase_if(scans, [](const ModeValue* value) { return !value->scanned(); });
+  std::reverse(scans.begin(), scans.end());
   return scans;
 }
 
 /// Counts like an odometer; false once every combination has been visited.
 bool advance_mode_scans(const std::vector<ModeValue*>& scans) {
-  for (auto scan = scans.rbegin(); scan != scans.rend(); ++scan) {
-    if (++(*scan)->step < (*scan)->count) return true;
-    (*scan)->step = 0;
+  for (ModeValue* scan : scans) {
+    if (++scan->step < scan->count) return true;
+    scan->step = 0;
   }
   return false;
 }

@@ -1,7 +1,6 @@
 #pragma once
 
-// The dense algebra that the theory needs. Eigen is slow to compile, so it stays behind this
-// header.
+// The theory's dense algebra. Eigen is slow to compile, so it stays behind this header.
 
 #include <cstddef>
 #include <vector>
