@@ -15,7 +15,7 @@ namespace streamsim {
 struct RunFile {
   Parameters parameters;
   std::string name;
-  std::map<std::string, std::string> origins;  ///< of each key that was given
+  std::map<std::string, std::string> origins;  ///< of each key and section that was given
 
   /// "linA.yaml:12: grid.cells" or "--set: grid.cells", to open a message about a dotted key.
   [[nodiscard]] std::string where(const std::string& key) const;

@@ -1,0 +1,205 @@
+#include "streamsim/config/keys.hpp"
+
+#include <utility>
+
+#include "streamsim/config/limits.hpp"
+#include "streamsim/config/values.hpp"
+
+namespace streamsim::config {
+namespace {
+
+/// A row of the table: ties a name to a member of Parameters and to a kind of value.
+class KeyRow {
+ public:
+  template <class Kind, class... Members>
+  KeyRow(const char* name, const Kind& kind, Members... path) {
+    key_.name = name;
+    key_.read = [=](const Node& node, Parameters& p) { (p.*....*path) = kind.read(node, p); };
+    key_.write = [=](const Parameters& p) { return kind.write((p.*....*path)); };
+  }
+
+  KeyRow& required(const char* example) {
+    key_.example = example;
+    return *this;
+  }
+  KeyRow& by_default(void (*set_default)(Parameters&)) {
+    key_.set_default = set_default;
+    return *this;
+  }
+  KeyRow& only(const Condition& condition) {
+    key_.condition = condition;
+    return *this;
+  }
+  KeyRow& changeable() {
+    key_.may_change_on_resume = true;
+    return *this;
+  }
+  Key take() { return std::move(key_); }
+
+ private:
+  Key key_;
+};
+
+double automatic_hyperdiffusion(const Parameters& p) { return is_wave_setup(p) ? 0 : 0.1; }
+
+/// Unlike the other `auto`s, this one is resolved as it is read.
+struct HyperdiffusionRate {
+  static double read(const Node& node, const Parameters& so_far) {
+    const auto rate = WordOr<Real>{"auto", {Sign::non_negative}}.read(node, so_far);
+    return rate.value_or(automatic_hyperdiffusion(so_far));
+  }
+  static std::string write(double rate) { return Real::write(rate); }
+};
+
+void snapshot_first_and_last(Parameters& p) {
+  p.output.snapshots.times = {0};
+  if (p.time.end > 0) p.output.snapshots.times.push_back(p.time.end);
+}
+
+void sample_a_hundred_times(Parameters& p) {
+  const double interval = p.time.end / 100;
+  p.output.series_every = interval > 0 ? interval : 1;
+}
+
+template <InitialType type>
+bool starts_as(const Parameters& p) {
+  return p.initial.type == type;
+}
+
+Condition used_by_type(bool (*holds)(const Parameters&), const std::string& types) {
+  return {"initial.type", holds, "used only when initial.type is " + types + "; remove it", ""};
+}
+
+std::vector<Key> make_key_table() {
+  using P = Parameters;
+  using Dust = DustParameters;
+  using Particles = ParticleParameters;
+  using Initial = InitialParameters;
+
+  const Real positive{Sign::positive};
+  const Real non_negative{Sign::non_negative};
+  const Real length{Sign::positive, Unit::length};
+  const Real interval{Sign::positive, Unit::time};
+  const Real wall_clock{Sign::positive, Unit::wall_clock};
+
+  const Condition unstratified{"disk.stratified", [](const P& p) { return !p.disk.stratified; },
+                               "a stratified box takes dust.metallicity in its place",
+                               "dust.metallicity"};
+  const Condition stratified{"disk.stratified", [](const P& p) { return p.disk.stratified; },
+                             "needs disk.stratified: true; otherwise give dust.density_ratio",
+                             "dust.density_ratio"};
+
+  std::vector<Key> table;
+  const auto add = [&](auto&& row) { table.push_back(row.take()); };
+
+  add(KeyRow("disk.pressure_gradient", Real{}, &P::disk, &Disk::pressure_gradient));
+  add(KeyRow("disk.shear", Real{Sign::non_negative, Unit::none, 2}, &P::disk, &Disk::shear));
+  add(KeyRow("disk.stratified", Flag{}, &P::disk, &Disk::stratified));
+
+  add(KeyRow("grid.cells", Tuple<Count, 3>{"[x, y, z]", {1, max_along_axis}}, &P::grid,
+             &GridParameters::cells)
+          .required("[32, 1, 32]"));
+  add(KeyRow("grid.size", Tuple<Real, 3>{"[x, y, z]", length}, &P::grid, &GridParameters::size));
+
+  add(KeyRow("dust.model", Choice<DustModel>{{"particles", "fluid"}}, &P::dust, &Dust::model)
+          .required("particles"));
+  add(KeyRow("dust.stopping_time", PerSpecies{positive}, &P::dust, &Dust::stopping_time)
+          .required("0.1"));
+  add(KeyRow("dust.density_ratio", PerSpecies{non_negative}, &P::dust, &Dust::density_ratio)
+          .required("3")
+          .only(unstratified));
+  add(KeyRow("dust.metallicity", PerSpecies{non_negative}, &P::dust, &Dust::metallicity)
+          .required("0.01")
+          .only(stratified));
+
+  add(KeyRow("particles.per_cell", positive, &P::particles, &Particles::per_cell));
+  add(KeyRow("particles.placement", Choice<Placement>{{"lattice", "random"}}, &P::particles,
+             &Particles::placement));
+  add(KeyRow("particles.interpolation",
+             Choice<Interpolation>{{"spline", "polynomial", "linear", "nearest"}}, &P::particles,
+             &Particles::interpolation)
+          .changeable());
+  add(KeyRow("particles.assignment", Choice<Assignment>{{"tsc", "cic", "ngp"}}, &P::particles,
+             &Particles::assignment)
+          .changeable());
+  add(KeyRow("particles.sharpening", Choice<Sharpening>{{"none", "initial", "continuous"}},
+             &P::particles, &Particles::sharpening)
+          .changeable());
+
+  add(KeyRow("initial.type",
+             Choice<InitialType>{{"eigenmode", "equilibrium", "shear_wave", "layer"}}, &P::initial,
+             &Initial::type)
+          .required("equilibrium"));
+  add(KeyRow("initial.wavenumber", Tuple<Real, 2>{"[K_x, K_z]", positive}, &P::initial,
+             &Initial::wavenumber)
+          .only(used_by_type(starts_as<InitialType::eigenmode>, "eigenmode")));
+  add(KeyRow("initial.waves", Tuple<Count, 2>{"[x, y]", {-max_along_axis, max_along_axis}},
+             &P::initial, &Initial::waves)
+          .only(used_by_type(starts_as<InitialType::shear_wave>, "shear_wave")));
+  add(KeyRow("initial.amplitude", Real{}, &P::initial, &Initial::amplitude)
+          .only(used_by_type(is_wave_setup, "eigenmode or shear_wave")));
+  add(KeyRow("initial.scale_height", length, &P::initial, &Initial::scale_height)
+          .only(used_by_type(starts_as<InitialType::layer>, "layer")));
+  add(KeyRow("initial.noise", non_negative, &P::initial, &Initial::noise));
+  add(KeyRow("initial.seed", Count{0}, &P::initial, &Initial::seed));
+
+  add(KeyRow("numerics.courant", positive, &P::numerics, &Numerics::courant).changeable());
+  add(KeyRow("numerics.hyperdiffusion", HyperdiffusionRate{}, &P::numerics,
+             &Numerics::hyperdiffusion)
+          .by_default([](P& p) { p.numerics.hyperdiffusion = automatic_hyperdiffusion(p); })
+          .changeable());
+  add(KeyRow("numerics.upwind", Flag{}, &P::numerics, &Numerics::upwind).changeable());
+  add(KeyRow("numerics.subcycles", WordOr<Count>{"auto", {1, max_subcycles}}, &P::numerics,
+             &Numerics::subcycles)
+          .changeable());
+
+  add(KeyRow("time.end", Real{Sign::non_negative, Unit::time}, &P::time, &TimeParameters::end)
+          .required("10 orbits")
+          .changeable());
+  add(KeyRow("time.step", WordOr<Real>{"auto", interval}, &P::time, &TimeParameters::step)
+          .changeable());
+  add(KeyRow("time.max_steps", WordOr<Count>{"none", {1}}, &P::time, &TimeParameters::max_steps)
+          .changeable());
+  add(KeyRow("time.wall_limit", WordOr<Real>{"none", wall_clock}, &P::time,
+             &TimeParameters::wall_limit)
+          .changeable());
+
+  add(KeyRow("output.snapshot_every", SnapshotCadence{}, &P::output, &OutputParameters::snapshots)
+          .by_default(snapshot_first_and_last)
+          .changeable());
+  add(KeyRow("output.series_every", interval, &P::output, &OutputParameters::series_every)
+          .by_default(sample_a_hundred_times)
+          .changeable());
+  add(KeyRow("output.checkpoint_every", wall_clock, &P::output, &OutputParameters::checkpoint_every)
+          .changeable());
+
+  add(KeyRow("parallel.ranks",
+             WordOr<Tuple<Count, 3>>{"auto", {"[x, y, z]", {1, max_ranks_along_axis}}}, &P::ranks)
+          .changeable());
+  return table;
+}
+
+}  // namespace
+
+std::string_view Key::section() const { return std::string_view(name).substr(0, name.find('.')); }
+
+std::string_view Key::leaf() const { return std::string_view(name).substr(name.find('.') + 1); }
+
+const std::vector<Key>& keys() {
+  static const std::vector<Key> table = make_key_table();
+  return table;
+}
+
+const Key* find_key(std::string_view name) {
+  for (const Key& key : keys()) {
+    if (key.name == name) return &key;
+  }
+  return nullptr;
+}
+
+bool is_wave_setup(const Parameters& parameters) {
+  return starts_as<InitialType::eigenmode>(parameters) ||
+         starts_as<InitialType::shear_wave>(parameters);
+}
+
+}  // namespace streamsim::config
