@@ -62,6 +62,13 @@ std::string narrowed(const std::string& bytes) {
   throw BadText(1, fmt::format("this starts as {} text but is not; save it as UTF-8", encoding));
 }
 
+/// The ASCII character whose full-width form, as East Asian keyboards type it, starts `text`.
+std::optional<char> full_width_character(std::string_view text) {
+  const std::string_view first = text.substr(0, 3);
+  if (first.size() < 3 || first < "\uFF01" || first > "\uFF5E") return std::nullopt;
+  return char(((first[1] & 0x03) << 6) + (first[2] & 0x3F) + ' ');
+}
+
 /// What word processors and PDFs put in place of ASCII.
 std::string with_plain_characters(std::string_view line) {
   static constexpr std::array<std::pair<std::string_view, std::string_view>, 24> look_alikes{{
@@ -73,6 +80,11 @@ std::string with_plain_characters(std::string_view line) {
   }};
   std::string plain;
   while (!line.empty()) {
+    if (const auto ascii = full_width_character(line)) {
+      plain += *ascii;
+      line.remove_prefix(3);
+      continue;
+    }
     std::pair swap{line.substr(0, 1), line.substr(0, 1)};
     if (line[0] < ' ' || line[0] > '~') {
       for (const auto& look_alike : look_alikes) {

@@ -74,6 +74,8 @@ TEST(RunFileFaults, NameTheLineTheKeyAndTheMend) {
       {11, "\tend: 0.2", "f:11: end:", "tab"},
       {11, "  end = 0.2", "f:11: end:", "colon"},
       {11, "  end:0.2", "f:11: end:", "space after the colon"},
+      {4, "  model: \"particles", "f:4: model:", "close the quote"},
+      {12, "```", "f:12:", "Markdown"},
       {2, "  cells: [32, 1, 32", "f:2: grid.cells:", "]"},
       {5, "   stopping_time: 0.1", "f:5:", "indentation"},
       {11, "  end: *nowhere", "f:11:", "anchor"},

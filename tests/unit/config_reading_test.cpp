@@ -100,6 +100,7 @@ TEST(RunFileReading, GivesTheSameRunHoweverTheFileWasSaved) {
       respelt("fluid", "\u201C\uFB02uid\u201D"),
       respelt("dust:\n  model: fluid", "DUST:\n  Model: Fluid"),
       respelt("0.1", "\"0.1\""),
+      respelt(": fluid", "\uFF1A \uFF46luid"),
       respelt("0.1", "+.1"),
       respelt("0.1", "!!float 0.1"),
       respelt("-1.0e-6", "-1e-6"),

@@ -7,7 +7,7 @@
 namespace streamsim::config {
 
 /// Finds the slips that YAML would misread or report obscurely: indenting with a tab,
-/// `key = value` and `key:value`.
+/// `key = value`, `key:value`, an unclosed quote, and a fence copied from Markdown.
 void check_layout(std::string_view text, Faults& faults);
 
 }  // namespace streamsim::config
