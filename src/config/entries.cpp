@@ -38,7 +38,7 @@ std::vector<std::string_view> key_names_in(std::string_view section) {
 /// The key or section that an unknown name, misspelt or misplaced, most likely stands for.
 std::string intended_name(const std::string& name) {
   const std::size_t dot = name.rfind('.');
-  const std::string leaf = name.substr(dot + 1);
+  std::string leaf = name.substr(dot + 1);
   const auto all = key_names_in("");
   if (is_section(leaf)) return leaf;
 
@@ -65,12 +65,12 @@ class EntryCollector {
 
   Entries take_entries() { return std::move(entries_); }
 
-  void add_mapping(const std::string& prefix, const Node& mapping, bool merged) {
-    std::vector<const Node*> merges;
+  void add_mapping(const std::string& prefix, const YamlNode& mapping, bool merged) {
+    std::vector<const YamlNode*> merges;
     for (std::size_t i = 0; i + 1 < mapping.children.size(); i += 2) {
-      const Node& key = mapping.children[i];
-      const Node& value = mapping.children[i + 1];
-      if (key.text == "<<" && value.kind == Node::Kind::mapping) {
+      const YamlNode& key = mapping.children[i];
+      const YamlNode& value = mapping.children[i + 1];
+      if (key.text == "<<" && value.kind == YamlNode::Kind::mapping) {
         merges.push_back(&value);
         continue;
       }
@@ -79,10 +79,10 @@ class EntryCollector {
       if (merged && first_lines_.contains(name)) continue;
       add(name, from_file_ ? key.line : command_line, value);
     }
-    for (const Node* merge : merges) add_mapping(prefix, *merge, true);
+    for (const YamlNode* merge : merges) add_mapping(prefix, *merge, true);
   }
 
-  void add(const std::string& name, int line, const Node& value) {
+  void add(const std::string& name, int line, const YamlNode& value) {
     const bool section = is_section(name);
     if (!section && find_key(name) == nullptr) {
       refuse_unknown(name, line);
@@ -106,10 +106,11 @@ class EntryCollector {
   }
 
  private:
-  void add_section(const std::string& name, int line, const Node& value) {
-    if (value.kind == Node::Kind::mapping) {
+  void add_section(const std::string& name, int line, const YamlNode& value) {
+    if (value.kind == YamlNode::Kind::mapping) {
       add_mapping(name + ".", value, false);
-    } else if (value.kind != Node::Kind::empty || !from_file_) {  // its keys may be commented out
+    } else if (value.kind != YamlNode::Kind::empty ||
+               !from_file_) {  // its keys may be commented out
       faults_.add(line, fmt::format("{}: this is a section, so give `key: value` pairs for {}",
                                     name, one_of(key_names_in(name))));
       faults_.distrust(name);
@@ -146,7 +147,7 @@ class EntryCollector {
 }  // namespace
 
 Entries file_entries(const std::string& bytes, Faults& faults) {
-  Node root;
+  YamlNode root;
   try {
     std::string text = decode_text(bytes);
     check_layout(text, faults);
@@ -155,7 +156,7 @@ Entries file_entries(const std::string& bytes, Faults& faults) {
   } catch (const BadText& error) {
     faults.add(error.line, error.what());
   }
-  if (root.kind == Node::Kind::scalar || root.kind == Node::Kind::list) {
+  if (root.kind == YamlNode::Kind::scalar || root.kind == YamlNode::Kind::list) {
     faults.add(root.line, "not a run file; write sections such as `grid:` with keys under them");
   }
   faults.throw_if_any();

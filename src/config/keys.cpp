@@ -14,7 +14,7 @@ class KeyRow {
   template <class Kind, class... Members>
   KeyRow(const char* name, const Kind& kind, Members... path) {
     key_.name = name;
-    key_.read = [=](const Node& node, Parameters& p) { (p.*....*path) = kind.read(node, p); };
+    key_.read = [=](const YamlNode& node, Parameters& p) { (p.*....*path) = kind.read(node, p); };
     key_.write = [=](const Parameters& p) { return kind.write((p.*....*path)); };
   }
 
@@ -44,7 +44,7 @@ double automatic_hyperdiffusion(const Parameters& p) { return is_wave_setup(p) ?
 
 /// Unlike the other `auto`s, this one is resolved as it is read.
 struct HyperdiffusionRate {
-  static double read(const Node& node, const Parameters& so_far) {
+  static double read(const YamlNode& node, const Parameters& so_far) {
     const auto rate = WordOr<Real>{"auto", {Sign::non_negative}}.read(node, so_far);
     return rate.value_or(automatic_hyperdiffusion(so_far));
   }

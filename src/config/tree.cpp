@@ -19,7 +19,7 @@ namespace {
 /// Listens to the parser's events, because YAML::Load hides repeated keys and knows no limits.
 class TreeBuilder : public YAML::EventHandler {
  public:
-  Node take_root() { return std::move(root_); }
+  YamlNode take_root() { return std::move(root_); }
 
   void OnDocumentStart(const YAML::Mark& mark) override {
     // yaml-cpp answers a stray comma with empty documents for ever.
@@ -29,11 +29,11 @@ class TreeBuilder : public YAML::EventHandler {
   void OnDocumentEnd() override {}
 
   void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
-    if (!open_.empty()) attach(start(Node::Kind::empty, mark, ""), anchor);
+    if (!open_.empty()) attach(start(YamlNode::Kind::empty, mark, ""), anchor);
   }
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& value) override {
-    Node node = start(Node::Kind::scalar, mark, tag);
+    YamlNode node = start(YamlNode::Kind::scalar, mark, tag);
     node.text = value;
     attach(std::move(node), anchor);
   }
@@ -42,18 +42,18 @@ class TreeBuilder : public YAML::EventHandler {
     const auto anchored = anchors_.find(anchor);
     if (anchored == anchors_.end()) refuse(line, "this alias lies within its own anchor; move it");
     charge_copy(anchored->second, line, open_.size());
-    Node copy = anchored->second;
+    YamlNode copy = anchored->second;
     copy.line = line;
     attach(std::move(copy), YAML::NullAnchor);
   }
 
   void OnSequenceStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                        YAML::EmitterStyle::value style) override {
-    open_.push_back({start(Node::Kind::list, mark, tag), anchor, style});
+    open_.push_back({start(YamlNode::Kind::list, mark, tag), anchor, style});
   }
   void OnMapStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                   YAML::EmitterStyle::value style) override {
-    open_.push_back({start(Node::Kind::mapping, mark, tag), anchor, style});
+    open_.push_back({start(YamlNode::Kind::mapping, mark, tag), anchor, style});
   }
   void OnSequenceEnd() override { close(); }
   void OnMapEnd() override { close(); }
@@ -61,7 +61,7 @@ class TreeBuilder : public YAML::EventHandler {
   [[noreturn]] void refuse_syntax(const YAML::Exception& error) {
     // The parser misses a closing bracket only lines later, so point at the opening one.
     const auto bracket = std::find_if(open_.rbegin(), open_.rend(), [](const Collection& open) {
-      return open.style == YAML::EmitterStyle::Flow && open.node.kind == Node::Kind::list;
+      return open.style == YAML::EmitterStyle::Flow && open.node.kind == YamlNode::Kind::list;
     });
     if (bracket != open_.rend()) {
       open_.erase(bracket.base(), open_.end());
@@ -76,7 +76,7 @@ class TreeBuilder : public YAML::EventHandler {
 
  private:
   struct Collection {
-    Node node;
+    YamlNode node;
     YAML::anchor_t anchor;
     YAML::EmitterStyle::value style;
   };
@@ -85,22 +85,22 @@ class TreeBuilder : public YAML::EventHandler {
   [[noreturn]] void refuse(int line, const std::string& message) const {
     std::string key;
     for (const Collection& open : open_) {
-      const std::vector<Node>& children = open.node.children;
-      if (open.node.kind != Node::Kind::mapping || children.size() % 2 == 0) break;
+      const std::vector<YamlNode>& children = open.node.children;
+      if (open.node.kind != YamlNode::Kind::mapping || children.size() % 2 == 0) break;
       key += (key.empty() ? "" : ".") + children.back().text;
     }
     throw BadText(line, key.empty() ? message : printable(key) + ": " + message);
   }
 
-  Node start(Node::Kind kind, const YAML::Mark& mark, const std::string& tag) {
+  YamlNode start(YamlNode::Kind kind, const YAML::Mark& mark, const std::string& tag) {
     const int line = mark.line + 1;
-    if (open_.empty() && root_.kind != Node::Kind::empty) {
+    if (open_.empty() && root_.kind != YamlNode::Kind::empty) {
       refuse(document_.line + 1, "a second document starts here; keep one run in each file");
     }
     if (tag.size() > 1 && !tag.starts_with("tag:yaml.org,2002:")) {
       refuse(line, fmt::format("the tag {} means nothing here; remove it", printable(tag)));
     }
-    Node node;
+    YamlNode node;
     node.kind = kind;
     node.line = line;
     node.offset = mark.pos;
@@ -109,7 +109,7 @@ class TreeBuilder : public YAML::EventHandler {
   }
 
   /// Counts `node` against the limits before it is copied in at this depth.
-  void charge_copy(const Node& node, int line, std::size_t depth) {
+  void charge_copy(const YamlNode& node, int line, std::size_t depth) {
     if (depth > max_nesting) {
       refuse(line, fmt::format("nested deeper than the limit of {} levels; a run file needs three",
                                max_nesting));
@@ -120,10 +120,10 @@ class TreeBuilder : public YAML::EventHandler {
                                "use fewer",
                                max_expanded_values, max_file_bytes >> 20));
     }
-    for (const Node& child : node.children) charge_copy(child, line, depth + 1);
+    for (const YamlNode& child : node.children) charge_copy(child, line, depth + 1);
   }
 
-  void attach(Node node, YAML::anchor_t anchor) {
+  void attach(YamlNode node, YAML::anchor_t anchor) {
     if (anchor != YAML::NullAnchor) anchors_[anchor] = node;
     if (open_.empty()) {
       root_ = std::move(node);
@@ -138,17 +138,17 @@ class TreeBuilder : public YAML::EventHandler {
     attach(std::move(finished.node), finished.anchor);
   }
 
-  Node root_;
+  YamlNode root_;
   YAML::Mark document_ = YAML::Mark::null_mark();
   std::vector<Collection> open_;
-  std::map<YAML::anchor_t, Node> anchors_;
+  std::map<YAML::anchor_t, YamlNode> anchors_;
   std::size_t values_ = 0;
   std::size_t copied_bytes_ = 0;
 };
 
 }  // namespace
 
-Node parse_yaml(std::string text) {
+YamlNode parse_yaml(std::string text) {
   std::replace(text.begin(), text.end(), '\t', ' ');  // yaml-cpp trips over some harmless tabs
   std::istringstream stream(text);
   TreeBuilder builder;

@@ -14,17 +14,18 @@
 namespace streamsim::config {
 namespace {
 
-void refuse_empty(const Node& node) {
-  if (node.kind == Node::Kind::empty ||
-      (node.kind == Node::Kind::scalar && trimmed(node.text).empty())) {
+void refuse_empty(const YamlNode& node) {
+  if (node.kind == YamlNode::Kind::empty ||
+      (node.kind == YamlNode::Kind::scalar && trimmed(node.text).empty())) {
     throw BadValue("the value is empty; give one");
   }
 }
 
-const std::string& scalar_text(const Node& node) {
+const std::string& scalar_text(const YamlNode& node) {
   refuse_empty(node);
-  if (node.kind == Node::Kind::list) throw BadValue("found a list; give a single value");
-  if (node.kind == Node::Kind::mapping) throw BadValue("found further keys; give a single value");
+  if (node.kind == YamlNode::Kind::list) throw BadValue("found a list; give a single value");
+  if (node.kind == YamlNode::Kind::mapping)
+    throw BadValue("found further keys; give a single value");
   return node.text;
 }
 
@@ -54,12 +55,12 @@ double in_code_units(std::string text, Unit unit, double pressure_gradient) {
 
 /// YAML reads [0,5, 10] as three numbers. The sign of a decimal comma is a bare comma between
 /// digits in a list whose other commas have a space.
-void refuse_decimal_commas(const Node& list) {
+void refuse_decimal_commas(const YamlNode& list) {
   std::string split_number;
   bool spaced = false;
   for (std::size_t i = 1; i < list.children.size(); ++i) {
-    const Node& left = list.children[i - 1];
-    const Node& right = list.children[i];
+    const YamlNode& left = list.children[i - 1];
+    const YamlNode& right = list.children[i];
     if (right.offset != left.offset + int(left.text.size()) + 1) {
       spaced = true;
     } else if (left.text.find_first_not_of("+-0123456789") == std::string::npos &&
@@ -75,7 +76,7 @@ void refuse_decimal_commas(const Node& list) {
   }
 }
 
-std::vector<double> read_reals(const Node& list, const Real& item, const Parameters& so_far) {
+std::vector<double> read_reals(const YamlNode& list, const Real& item, const Parameters& so_far) {
   if (list.children.empty()) throw BadValue("the list is empty; give at least one value");
   if (list.children.size() > max_list_length) {
     throw BadValue(fmt::format("the list has {} values; keep to the limit of {}",
@@ -84,17 +85,17 @@ std::vector<double> read_reals(const Node& list, const Real& item, const Paramet
   refuse_decimal_commas(list);
   std::vector<double> values;
   values.reserve(list.children.size());
-  for (const Node& child : list.children) values.push_back(item.read(child, so_far));
+  for (const YamlNode& child : list.children) values.push_back(item.read(child, so_far));
   return values;
 }
 
-[[noreturn]] void refuse_out_of_range(const Node& node, const std::string& range) {
+[[noreturn]] void refuse_out_of_range(const YamlNode& node, const std::string& range) {
   throw BadValue(fmt::format("must be {}, not {}", range, printable(node.text)));
 }
 
 }  // namespace
 
-double Real::read(const Node& node, const Parameters& so_far) const {
+double Real::read(const YamlNode& node, const Parameters& so_far) const {
   const double value = in_code_units(scalar_text(node), unit, so_far.disk.pressure_gradient);
   if (!std::isfinite(value)) refuse_out_of_range(node, "finite in code units");
   if (sign == Sign::positive && value <= 0) refuse_out_of_range(node, "positive");
@@ -105,19 +106,19 @@ double Real::read(const Node& node, const Parameters& so_far) const {
 
 std::string Real::write(double value) { return format_real(value); }
 
-Index Count::read(const Node& node, const Parameters& /*so_far*/) const {
+Index Count::read(const YamlNode& node, const Parameters& /*so_far*/) const {
   const Index value = parse_count(scalar_text(node));
   if (value < least) refuse_out_of_range(node, fmt::format("at least {}", least));
   if (value > most) refuse_out_of_range(node, fmt::format("at most {}", most));
   return value;
 }
 
-bool Flag::read(const Node& node, const Parameters& /*so_far*/) {
+bool Flag::read(const YamlNode& node, const Parameters& /*so_far*/) {
   return parse_flag(scalar_text(node));
 }
 
-std::vector<double> PerSpecies::read(const Node& node, const Parameters& so_far) const {
-  if (node.kind == Node::Kind::list) return read_reals(node, item, so_far);
+std::vector<double> PerSpecies::read(const YamlNode& node, const Parameters& so_far) const {
+  if (node.kind == YamlNode::Kind::list) return read_reals(node, item, so_far);
   return {item.read(node, so_far)};
 }
 
@@ -125,8 +126,8 @@ std::string PerSpecies::write(const std::vector<double>& values) {
   return values.size() == 1 ? format_real(values[0]) : write_list<Real>(values);
 }
 
-SnapshotTimes SnapshotCadence::read(const Node& node, const Parameters& so_far) {
-  if (node.kind != Node::Kind::list) {
+SnapshotTimes SnapshotCadence::read(const YamlNode& node, const Parameters& so_far) {
+  if (node.kind != YamlNode::Kind::list) {
     return {WordOr<Real>{"never", {Sign::positive, Unit::time}}.read(node, so_far), {}};
   }
   const std::vector<double> times = read_reals(node, {Sign::non_negative, Unit::time}, so_far);
@@ -145,9 +146,9 @@ std::string SnapshotCadence::write(const SnapshotTimes& snapshots) {
   return snapshots.times.empty() ? "never" : write_list<Real>(snapshots.times);
 }
 
-bool is_word(const Node& node, std::string_view word) { return folded(node.text) == word; }
+bool is_word(const YamlNode& node, std::string_view word) { return folded(node.text) == word; }
 
-std::size_t read_choice(const Node& node, std::span<const std::string_view> words) {
+std::size_t read_choice(const YamlNode& node, std::span<const std::string_view> words) {
   const std::string word = folded(scalar_text(node));
   const auto found = std::find(words.begin(), words.end(), word);
   if (found != words.end()) return found - words.begin();
@@ -156,9 +157,9 @@ std::size_t read_choice(const Node& node, std::span<const std::string_view> word
                              guess.empty() ? "" : fmt::format("; did you mean {}?", guess)));
 }
 
-void require_list(const Node& node, std::size_t length, std::string_view form) {
+void require_list(const YamlNode& node, std::size_t length, std::string_view form) {
   refuse_empty(node);
-  if (node.kind != Node::Kind::list) {
+  if (node.kind != YamlNode::Kind::list) {
     throw BadValue(fmt::format("give a list of {} values in brackets, {}", length, form));
   }
   if (node.children.size() > length) refuse_decimal_commas(node);

@@ -12,7 +12,7 @@
 namespace streamsim::config {
 
 struct Entry {
-  Node value;
+  YamlNode value;
   int line;  ///< of the key
 };
 

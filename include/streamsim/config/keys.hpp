@@ -21,9 +21,9 @@ struct Condition {
 };
 
 struct Key {
-  std::string name;                                     ///< dotted
-  std::function<void(const Node&, Parameters&)> read;   ///< throws BadValue
-  std::function<std::string(const Parameters&)> write;  ///< the value, as YAML
+  std::string name;                                        ///< dotted
+  std::function<void(const YamlNode&, Parameters&)> read;  ///< throws BadValue
+  std::function<std::string(const Parameters&)> write;     ///< the value, as YAML
 
   std::string example;  ///< of a value, if the key is required
   /// For a default that depends on earlier keys. The others are those of Parameters.

@@ -7,17 +7,17 @@
 
 namespace streamsim::config {
 
-struct Node {
+struct YamlNode {
   enum class Kind { empty, scalar, list, mapping };
 
   Kind kind = Kind::empty;
   int line = 1;
-  int offset = 0;              ///< in the text, which tells `1,5` from `1, 5`
-  std::string text;            ///< of a scalar
-  std::vector<Node> children;  ///< a list's items, or a mapping's keys and values by turns
+  int offset = 0;                  ///< in the text, which tells `1,5` from `1, 5`
+  std::string text;                ///< of a scalar
+  std::vector<YamlNode> children;  ///< a list's items, or a mapping's keys and values by turns
 };
 
 /// The one document in `text`, with aliases expanded and repeated keys kept. Throws BadText.
-Node parse_yaml(std::string text);
+YamlNode parse_yaml(std::string text);
 
 }  // namespace streamsim::config

@@ -26,7 +26,7 @@ struct Real {
   Unit unit = Unit::none;
   double below = std::numeric_limits<double>::infinity();
 
-  [[nodiscard]] double read(const Node& node, const Parameters& so_far) const;
+  [[nodiscard]] double read(const YamlNode& node, const Parameters& so_far) const;
   static std::string write(double value);
 };
 
@@ -35,12 +35,12 @@ struct Count {
   Index least;
   Index most = std::numeric_limits<Index>::max();
 
-  [[nodiscard]] Index read(const Node& node, const Parameters& /*so_far*/) const;
+  [[nodiscard]] Index read(const YamlNode& node, const Parameters& /*so_far*/) const;
   static std::string write(Index value) { return std::to_string(value); }
 };
 
 struct Flag {
-  static bool read(const Node& node, const Parameters& /*so_far*/);
+  static bool read(const YamlNode& node, const Parameters& /*so_far*/);
   static std::string write(bool value) { return value ? "true" : "false"; }
 };
 
@@ -48,19 +48,19 @@ struct Flag {
 struct PerSpecies {
   Real item;
 
-  [[nodiscard]] std::vector<double> read(const Node& node, const Parameters& so_far) const;
+  [[nodiscard]] std::vector<double> read(const YamlNode& node, const Parameters& so_far) const;
   static std::string write(const std::vector<double>& values);
 };
 
 /// An interval, a list of times, or `never`.
 struct SnapshotCadence {
-  static SnapshotTimes read(const Node& node, const Parameters& so_far);
+  static SnapshotTimes read(const YamlNode& node, const Parameters& so_far);
   static std::string write(const SnapshotTimes& snapshots);
 };
 
-bool is_word(const Node& node, std::string_view word);
-std::size_t read_choice(const Node& node, std::span<const std::string_view> words);
-void require_list(const Node& node, std::size_t length, std::string_view form);
+bool is_word(const YamlNode& node, std::string_view word);
+std::size_t read_choice(const YamlNode& node, std::span<const std::string_view> words);
+void require_list(const YamlNode& node, std::size_t length, std::string_view form);
 
 template <class Item, class Values>
 std::string write_list(const Values& values) {
@@ -73,7 +73,7 @@ template <class Enum>
 struct Choice {
   std::vector<std::string_view> words;  ///< in the order of the enumerators
 
-  [[nodiscard]] Enum read(const Node& node, const Parameters& /*so_far*/) const {
+  [[nodiscard]] Enum read(const YamlNode& node, const Parameters& /*so_far*/) const {
     return static_cast<Enum>(read_choice(node, words));
   }
   [[nodiscard]] std::string write(Enum value) const {
@@ -87,7 +87,7 @@ struct Tuple {
   std::string_view form;  ///< "[x, y, z]"
   Item item;
 
-  [[nodiscard]] Type read(const Node& node, const Parameters& so_far) const {
+  [[nodiscard]] Type read(const YamlNode& node, const Parameters& so_far) const {
     require_list(node, length, form);
     Type values{};
     for (std::size_t i = 0; i < length; ++i) values[i] = item.read(node.children[i], so_far);
@@ -103,7 +103,7 @@ struct WordOr {
   std::string word;
   Item item;
 
-  [[nodiscard]] Type read(const Node& node, const Parameters& so_far) const {
+  [[nodiscard]] Type read(const YamlNode& node, const Parameters& so_far) const {
     if (is_word(node, word)) return std::nullopt;
     try {
       return item.read(node, so_far);
