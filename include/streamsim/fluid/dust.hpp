@@ -1,0 +1,48 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+
+#include "streamsim/fluid/gas.hpp"
+
+namespace streamsim {
+
+/// A cell of a dust fluid, or a particle.
+struct Parcel {
+  double mass;  ///< over the volume of a cell
+  double z;
+  Vec3 w;
+  Vec3 u;  ///< the gas velocity that it feels
+};
+
+/// What the dust fluid and the particles both offer. Unless said otherwise, calls are collective.
+class Dust {
+ public:
+  virtual ~Dust() = default;
+
+  /// Takes one RK stage through the gas as it is. Returns the force per volume on the gas, plus
+  /// `keep` times the last one.
+  virtual const Field& take_stage(const Stage& stage, Gas& gas, double keep) = 0;
+
+  /// Follows the last stage of a step, which took the gas from the step count `from` to `to`.
+  virtual void finish_step(double /*time*/, Index /*from*/, Index /*to*/) {}
+
+  /// Of this rank's block; not collective.
+  virtual Survey survey() = 0;
+
+  /// The longest step that the dust can take, drag aside, given the surveys of all ranks.
+  [[nodiscard]] virtual double longest_step(const Survey& dust, const Survey& gas) const = 0;
+
+  /// In this rank's block; not collective.
+  [[nodiscard]] virtual std::optional<Fault> find_fault() const = 0;
+
+  /// Writes rho_p and w, of one species or of all, to a field of fluid_shape.
+  virtual void put_on_grid(std::optional<int> species, double time, Field& out) = 0;
+
+  /// Shows all of this rank's dust to `visit`, a few parcels of one species at a time.
+  using ParcelVisitor = std::function<void(int species, std::span<const Parcel>)>;
+  virtual void visit_parcels(Gas& gas, double time, const ParcelVisitor& visit) = 0;
+};
+
+}  // namespace streamsim

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "streamsim/fluid/stage.hpp"
+#include "streamsim/fluid/survey.hpp"
+#include "streamsim/mesh/halo.hpp"
+
+namespace streamsim {
+
+/// A density and a velocity on the grid: the gas, or one species of a dust fluid.
+class Fluid {
+ public:
+  Fluid(const Mesh& mesh, Halo& halo, const Numerics& numerics);
+
+  /// Its ghost cells may be out of date.
+  [[nodiscard]] const Field& state() const { return now_; }
+
+  /// With ghost cells, for a fluid that has reached `time`. Collective.
+  const Field& state_with_ghosts(double time);
+
+  /// For setting the state.
+  Field& edit();
+
+  /// A field of fluid_shape that anyone may use between steps.
+  Field& scratch() { return before_; }
+
+  /// Takes one RK stage of the equations that all fluids share, with `forces` added. It is defined
+  /// in transport.hpp.
+  template <class Forces>
+  void advance(const Stage& stage, const Forces& forces);
+
+  /// Of this rank's block. Its drag_load is the largest density.
+  const Survey& survey();
+
+  /// The first value in the block that is not finite, or density that is negative.
+  [[nodiscard]] std::optional<Fault> find_fault(std::span<const char* const, 4> names) const;
+
+ private:
+  template <class Dims, class Forces>
+  void advance_rows(const Box& rows, const Stage& stage, const Forces& forces);
+
+  void add_upwinding(Index j, Index k, double weight);
+  void survey_row(const Field& field, Index j, Index k);
+  [[nodiscard]] Index rows_per_tile() const;
+
+  const Mesh& mesh_;
+  Halo& halo_;
+  Numerics numerics_;
+  Field now_;
+  Field before_;
+  bool ghosts_are_set_ = false;
+  bool surveyed_ = false;
+  Survey survey_;
+};
+
+/// The longest RK3 step for waves of up to `wave_rate` (speed over spacing, summed as in the Courant
+/// number) under hyperdiffusion.
+double longest_stable_step(const Grid& grid, const Numerics& numerics, double wave_rate);
+
+}  // namespace streamsim

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "streamsim/mesh/simd.hpp"
+
+namespace streamsim {
+
+/// One stage of Williamson's RK3,
+///
+///     df <- alpha df + dt rate(f),    f <- f + beta df.
+///
+/// The register df is (f - f_before)/beta_before, so the state before the last stage stands in for
+/// it and is overwritten by the next. A stencil can then update in the pass that reads it.
+struct Stage {
+  double time;    ///< at which the rates are evaluated
+  double carry;   ///< alpha beta / beta_before; 0 in the first stage
+  double weight;  ///< beta dt
+  bool last;      ///< of a dust step: the stage measures what limits the next step
+
+  /// Writes the state after this stage over the one before, and returns it.
+  Pack update(Pack now, double* before, Pack rate) const {
+    Pack change = weight * rate;
+    if (carry != 0) change += carry * (now - load(before));
+    store(before, now + change);
+    return now + change;
+  }
+};
+
+}  // namespace streamsim

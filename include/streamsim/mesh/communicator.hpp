@@ -1,0 +1,60 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "streamsim/config/parameters.hpp"
+
+namespace streamsim {
+
+/// Throws, on this rank alone, unless `code` is MPI_SUCCESS.
+void check_mpi(int code);
+
+/// A group of ranks. Every operation but the first four is collective.
+class Communicator {
+ public:
+  [[nodiscard]] MPI_Comm handle() const { return *handle_; }
+  [[nodiscard]] int rank() const { return rank_; }
+  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] bool is_root() const { return rank_ == 0; }
+
+  static Communicator world();
+  [[nodiscard]] Communicator split(int group) const;
+  [[nodiscard]] Communicator same_node() const;
+
+  void sum(std::span<double> values) const;
+  void max(std::span<double> values) const;
+  [[nodiscard]] double sum(double value) const;
+  [[nodiscard]] double max(double value) const;
+  [[nodiscard]] std::uint64_t wrapping_sum(std::uint64_t value) const;
+  [[nodiscard]] std::vector<Index> gather(Index value) const;
+  void broadcast(std::string& text, int from = 0) const;
+
+  /// Tells each rank r its counts[r], and returns what each rank told this one.
+  [[nodiscard]] std::vector<int> swap_counts(const std::vector<int>& counts) const;
+
+  /// All to all: `outgoing` holds send_counts[r] items for rank r, in order of rank.
+  void exchange(const void* outgoing, const std::vector<int>& send_counts, void* incoming,
+                const std::vector<int>& receive_counts, int item_bytes) const;
+
+  /// Runs `work`, which must not communicate. If it throws on any rank, all ranks throw that error.
+  void together(const std::function<void()>& work) const;
+
+  /// The same, with only the root at work.
+  void on_root(const std::function<void()>& work) const;
+
+ private:
+  explicit Communicator(MPI_Comm owned);
+
+  std::shared_ptr<MPI_Comm> handle_;
+  int rank_ = 0;
+  int size_ = 1;
+};
+
+}  // namespace streamsim

@@ -1,0 +1,74 @@
+#pragma once
+
+#include "streamsim/mesh/buffer.hpp"
+#include "streamsim/mesh/mesh.hpp"
+
+namespace streamsim {
+
+/// What a cell holds. The last value is always a z component, and changes sign at a wall.
+struct FieldShape {
+  int components;  ///< each in a row of its own, the rows of one (j, k) side by side
+  int width;       ///< doubles per cell within a row
+};
+
+inline constexpr FieldShape fluid_shape{4, 1};    ///< a density, then a velocity
+inline constexpr FieldShape vector_shape{3, 1};   ///< x, y, z
+inline constexpr FieldShape deposit_shape{1, 4};  ///< as fluid_shape, but a cell is one Quad
+
+inline constexpr int density_component = 0;
+constexpr int velocity_component(int axis) { return 1 + axis; }
+
+/// Values on this rank's block and its ghost cells. Rows are aligned and padded, so a kernel may run
+/// whole packs past the end of one; what it leaves there means nothing.
+class Field {
+ public:
+  Field(const Mesh& mesh, FieldShape shape)
+      : shape_(shape),
+        pitch_(padded(mesh.block.extent(X)) * shape.width),
+        values_(doubles_needed(mesh.grid, mesh.block.extents(), shape)) {
+    stride_[X] = shape.width;
+    stride_[Y] = pitch_ * shape.components;
+    stride_[Z] = stride_[Y] * (mesh.block.extent(Y) + 2 * mesh.grid.ghosts(Y));
+    origin_ = alignment * shape.width + mesh.grid.ghosts(Y) * stride_[Y] +
+              mesh.grid.ghosts(Z) * stride_[Z];
+  }
+
+  /// A double, so that it can size a grid too large to allocate.
+  static double doubles_needed(const Grid& grid, const Index3& block, FieldShape shape) {
+    const double rows = double(block[Y] + 2 * grid.ghosts(Y)) *
+                        double(block[Z] + 2 * grid.ghosts(Z)) * shape.components;
+    return (rows * double(padded(block[X])) + 2 * alignment) * shape.width;
+  }
+
+  [[nodiscard]] FieldShape shape() const { return shape_; }
+  [[nodiscard]] Index pitch() const { return pitch_; }  ///< from one component to the next
+  [[nodiscard]] const Index3& strides() const { return stride_; }
+
+  /// Points at the cell i = 0.
+  [[nodiscard]] double* row(int component, Index j, Index k) {
+    return values_.data() + offset(component, j, k);
+  }
+  [[nodiscard]] const double* row(int component, Index j, Index k) const {
+    return values_.data() + offset(component, j, k);
+  }
+
+ private:
+  static constexpr Index alignment = 8;
+
+  /// A row's left ghost cells lie in the padding of the row before.
+  static Index padded(Index cells) {
+    return (cells + 2 * ghost_width + alignment - 1) / alignment * alignment;
+  }
+
+  [[nodiscard]] Index offset(int component, Index j, Index k) const {
+    return origin_ + component * pitch_ + j * stride_[Y] + k * stride_[Z];
+  }
+
+  FieldShape shape_;
+  Index pitch_;
+  Index3 stride_{};
+  Index origin_ = 0;
+  Buffer<double> values_;
+};
+
+}  // namespace streamsim

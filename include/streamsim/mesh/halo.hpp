@@ -1,0 +1,52 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "streamsim/mesh/field.hpp"
+#include "streamsim/mesh/shear_shift.hpp"
+#include "streamsim/mesh/timers.hpp"
+
+namespace streamsim {
+
+/// Ghost cells: between ranks, and across periodic, sheared and reflecting boundaries. It works one
+/// direction at a time, each taking along the ghost cells of those before, so corners come right.
+class Halo {
+ public:
+  Halo(const Mesh& mesh, Timers& timers);
+
+  /// "Copy, shift and difference": sets the ghost cells.
+  void fill(Field& field, double time);
+
+  /// The same in two halves. Between them, all is ready but the ghost planes along z.
+  void start_fill(Field& field, double time);
+  void finish_fill(Field& field);
+
+  /// "Assign, shift and add", the transpose of fill: moves what the ghost cells hold to the cells
+  /// that they stand for, and leaves them zero.
+  void fold(Field& field, double time);
+
+ private:
+  enum class Flow { fill, fold };
+
+  void send(Field& field, Axis axis, Flow flow);
+  void receive(Field& field, Axis axis, Flow flow, double time);
+  void wrap_within_block(Field& field, Axis axis, Flow flow) const;
+  void reflect(Field& field, int side, Flow flow) const;
+
+  [[nodiscard]] bool wraps_within_block(Axis axis) const;
+  [[nodiscard]] bool has_neighbour(Axis axis, int side) const;
+
+  /// `count` layers of cells across `axis`, from the index `first` on.
+  [[nodiscard]] Box layers(Axis axis, Index first, Index count) const;
+  [[nodiscard]] Box ghost_layers(Axis axis, int side) const;
+  [[nodiscard]] Box edge_layers(Axis axis, int side) const;
+
+  const Mesh& mesh_;
+  Timers& timers_;
+  std::optional<ShearShift> shift_;
+  std::array<std::vector<double>, 2> outgoing_, incoming_;  // by side
+  std::vector<MPI_Request> requests_;
+};
+
+}  // namespace streamsim

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <array>
+
+#include "streamsim/mesh/communicator.hpp"
+#include "streamsim/mesh/grid.hpp"
+
+namespace streamsim {
+
+/// The grid, its boundaries, and this rank's block of it. Local indices count from the block's
+/// first cell.
+class Mesh {
+ public:
+  Mesh(const Parameters& parameters, const Index3& split, const Communicator& all);
+
+  const Grid grid;
+  const Disk disk;
+  const Index3 split;
+  const Communicator world;
+  const std::array<Communicator, 3> lines;  ///< the ranks in line with this one along each axis
+  const Box block;                          ///< in the indices of the whole grid
+
+  [[nodiscard]] Box interior() const { return {{}, block.extents()}; }
+
+  [[nodiscard]] double centre(Axis axis, Index local) const {
+    return grid.centre(axis, block.begin[axis] + local);
+  }
+
+  /// Whether the block's lower (0) or upper (1) side is a side of the box.
+  [[nodiscard]] bool touches_boundary(Axis axis, int side) const {
+    return side == 0 ? block.begin[axis] == 0 : block.end[axis] == grid.cells[axis];
+  }
+
+  [[nodiscard]] bool has_walls(Axis axis) const { return axis == Z && disk.stratified; }
+
+  [[nodiscard]] bool is_sheared(Axis axis) const {
+    return axis == X && grid.has(X) && grid.has(Y) && disk.shear != 0;
+  }
+
+  /// Delta y in f(x + L_x, y) = f(x, y + Delta y).
+  [[nodiscard]] double shear_offset(double time) const {
+    return std::fmod(disk.shear * grid.size[X] * time, grid.size[Y]);
+  }
+
+  /// The hydrostatic gas density in the plane k, mirrored beyond the walls; 1 if unstratified.
+  [[nodiscard]] double background_density(Index k) const { return background_[k + ghost_width]; }
+
+  /// The background density at the lower (-1) or upper (+1) face of the plane k, over its own.
+  [[nodiscard]] double face_density_ratio(Index k, Index side) const {
+    return 0.5 + 0.5 * background_density(k + side) / background_density(k);
+  }
+
+ private:
+  std::vector<double> background_;
+};
+
+}  // namespace streamsim

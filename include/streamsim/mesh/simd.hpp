@@ -1,0 +1,129 @@
+#pragma once
+
+// All that the kernels know of SIMD. Packs take the arithmetic of doubles, and the compiler maps
+// them to whatever registers the target has.
+
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <utility>
+
+namespace streamsim {
+
+#if defined(__AVX512F__)
+inline constexpr int pack_size = 8;
+#elif defined(__AVX__)
+inline constexpr int pack_size = 4;
+#else
+inline constexpr int pack_size = 2;
+#endif
+
+/// Neighbouring cells along x, or consecutive particles.
+using Pack = double __attribute__((vector_size(8 * pack_size)));
+using IndexPack = std::int64_t __attribute__((vector_size(8 * pack_size)));
+using Pack3 = std::array<Pack, 3>;
+using Pack4 = std::array<Pack, 4>;
+
+/// Four doubles that belong to one cell or one particle.
+using Quad = double __attribute__((vector_size(32)));
+
+// NOLINTBEGIN(modernize-use-using): Clang honours a lowered alignment only in a typedef
+typedef double LoosePack __attribute__((vector_size(8 * pack_size), aligned(8)));
+typedef double LooseQuad __attribute__((vector_size(32), aligned(8)));
+// NOLINTEND(modernize-use-using)
+
+inline Pack load(const double* from) { return *reinterpret_cast<const LoosePack*>(from); }
+inline void store(double* to, Pack value) { *reinterpret_cast<LoosePack*>(to) = value; }
+inline Quad load_quad(const double* from) { return *reinterpret_cast<const LooseQuad*>(from); }
+inline void store_quad(double* to, Quad value) { *reinterpret_cast<LooseQuad*>(to) = value; }
+
+inline Pack broadcast(double value) { return value - Pack{}; }
+
+/// Each gives `b` where `a` is NaN.
+inline Pack max(Pack a, Pack b) { return a > b ? a : b; }
+inline Pack min(Pack a, Pack b) { return a < b ? a : b; }
+
+inline Pack abs(Pack a) { return (Pack)((IndexPack)a & INT64_MAX); }
+
+inline double largest(Pack a) {
+  double result = a[0];
+  for (int lane = 1; lane < pack_size; ++lane) result = a[lane] > result ? a[lane] : result;
+  return result;
+}
+
+inline double total(Pack a) {
+  double result = 0;
+  for (int lane = 0; lane < pack_size; ++lane) result += a[lane];
+  return result;
+}
+
+/// 0, 1, 2, ...
+inline Pack lane_numbers() {
+  Pack numbers{};
+  for (int lane = 0; lane < pack_size; ++lane) numbers[lane] = lane;
+  return numbers;
+}
+
+namespace simd_detail {
+
+/// Adding this leaves no bits for a fraction, and the integer in the low bits.
+inline constexpr double rounder = 0x1.8p52;
+
+/// Lane n of the result is lane Source(n) of a and b laid end to end.
+template <auto Source, int... Lane>
+Pack shuffle(Pack a, Pack b, std::integer_sequence<int, Lane...> /*lanes*/) {
+#if defined(__clang__)
+  return __builtin_shufflevector(a, b, Source(Lane)...);
+#else
+  return __builtin_shuffle(a, b, IndexPack{Source(Lane)...});
+#endif
+}
+
+template <int First>
+constexpr int alternate(int lane) {
+  return 2 * lane + First;
+}
+
+template <int Half>
+constexpr int zip(int lane) {
+  return lane / 2 + (lane % 2) * pack_size + Half * pack_size / 2;
+}
+
+template <auto Source>
+Pack pick(Pack a, Pack b) {
+  return shuffle<Source>(a, b, std::make_integer_sequence<int, pack_size>{});
+}
+
+}  // namespace simd_detail
+
+inline Pack round_to_nearest(Pack a) { return (a + simd_detail::rounder) - simd_detail::rounder; }
+
+inline IndexPack to_index(Pack whole) {
+  using simd_detail::rounder;
+  return (IndexPack)(whole + rounder) - std::bit_cast<std::int64_t>(rounder);
+}
+
+/// Reads `pack_size` quads as a pack of their first members, one of their second members, ...
+inline Pack4 load_transposed(const double* quads) {
+  using namespace simd_detail;
+  const Pack a = load(quads), b = load(quads + pack_size);
+  const Pack c = load(quads + 2 * pack_size), d = load(quads + 3 * pack_size);
+  const Pack even_ab = pick<alternate<0>>(a, b), odd_ab = pick<alternate<1>>(a, b);
+  const Pack even_cd = pick<alternate<0>>(c, d), odd_cd = pick<alternate<1>>(c, d);
+  return {pick<alternate<0>>(even_ab, even_cd), pick<alternate<0>>(odd_ab, odd_cd),
+          pick<alternate<1>>(even_ab, even_cd), pick<alternate<1>>(odd_ab, odd_cd)};
+}
+
+/// The inverse of load_transposed.
+inline void store_transposed(double* quads, const Pack4& members) {
+  using namespace simd_detail;
+  const auto& [a, b, c, d] = members;
+  const Pack low_ac = pick<zip<0>>(a, c), high_ac = pick<zip<1>>(a, c);
+  const Pack low_bd = pick<zip<0>>(b, d), high_bd = pick<zip<1>>(b, d);
+  store(quads, pick<zip<0>>(low_ac, low_bd));
+  store(quads + pack_size, pick<zip<1>>(low_ac, low_bd));
+  store(quads + 2 * pack_size, pick<zip<0>>(high_ac, high_bd));
+  store(quads + 3 * pack_size, pick<zip<1>>(high_ac, high_bd));
+}
+
+}  // namespace streamsim

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <vector>
+
+#include "streamsim/mesh/buffer.hpp"
+#include "streamsim/mesh/mesh.hpp"
+#include "streamsim/mesh/simd.hpp"
+
+namespace streamsim {
+
+struct Particle {
+  Index id;
+  Vec3 x;
+  Vec3 v;  ///< relative to the Keplerian shear
+};
+
+/// `pack_size` consecutive particles.
+struct Packet {
+  Pack3 x;
+  Pack3 v;
+};
+
+/// This rank's particles of one species. Their order sets the order of sums, so it is part of the
+/// state that an exact restart keeps.
+class ParticleSet {
+ public:
+
+  static constexpr double bytes_per_particle = 2.0 * sizeof(Packet) / pack_size + 2 * sizeof(Index);
+
+  [[nodiscard]] Index size() const { return size_; }
+  [[nodiscard]] Index packet_count() const { return (size_ + pack_size - 1) / pack_size; }
+
+  [[nodiscard]] Particle get(Index n) const {
+    const Packet& packet = now_[n / pack_size];
+    const Index lane = n % pack_size;
+    return {ids_[n],
+            {packet.x[X][lane], packet.x[Y][lane], packet.x[Z][lane]},
+            {packet.v[X][lane], packet.v[Y][lane], packet.v[Z][lane]}};
+  }
+
+  void set(Index n, const Particle& particle) {
+    ids_[n] = particle.id;
+    put(now_, n, particle);
+  }
+
+  void append(const Particle& particle);
+
+  /// Puts the last particle in its place.
+  void remove(Index n);
+
+  /// Spare lanes of the last packet repeat its first particle, so kernels need no special ending.
+  const Packet* packets();
+
+  /// The state before the last RK stage. A stage writes its result here and calls swap_stages.
+  Packet* packets_before() { return before_.data(); }
+  void swap_stages() { std::swap(now_, before_); }
+
+  /// Orders the particles as the cells lie in memory. Only between steps.
+  void sort_by_cell(const Mesh& mesh);
+
+ private:
+  static void put(Buffer<Packet>& packets, Index n, const Particle& particle) {
+    for (const Axis axis : axes) {
+      packets[n / pack_size].x[axis][n % pack_size] = particle.x[axis];
+      packets[n / pack_size].v[axis][n % pack_size] = particle.v[axis];
+    }
+  }
+
+  void grow();
+
+  Index size_ = 0;
+  Buffer<Packet> now_;
+  Buffer<Packet> before_;
+  Buffer<Index> ids_;
+  Buffer<Index> spare_ids_;
+};
+
+}  // namespace streamsim

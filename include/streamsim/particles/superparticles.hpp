@@ -1,0 +1,53 @@
+#pragma once
+
+#include <vector>
+
+#include "streamsim/fluid/dust.hpp"
+#include "streamsim/particles/push.hpp"
+
+namespace streamsim {
+
+/// The dust as particles, each standing for a swarm of grains.
+class Superparticles final : public Dust {
+ public:
+  Superparticles(const Mesh& mesh, Halo& halo, Timers& timers, const Parameters& parameters);
+
+  ParticleSet& set(int species) { return sets_[species]; }
+
+  /// Readies newly placed particles for their first step.
+  void start(double time);
+
+  /// The survey's drag_load comes from the last stage, so a restart must bring it along.
+  void restore_drag_load(double load) { drag_load_ = load; }
+
+  const Field& take_stage(const Stage& stage, Gas& gas, double keep) override;
+  void finish_step(double time, Index from, Index to) override;
+  Survey survey() override;
+  [[nodiscard]] double longest_step(const Survey& dust, const Survey& gas) const override;
+  [[nodiscard]] std::optional<Fault> find_fault() const override;
+  void put_on_grid(std::optional<int> species, double time, Field& out) override;
+  void visit_parcels(Gas& gas, double time, const ParcelVisitor& visit) override;
+
+ private:
+  /// A field whose last three components are the gas velocity that particles interpolate.
+  const Field& felt_velocity(Gas& gas, double time);
+
+  /// Assigns `factor` times the density and momentum of one species to the deposit.
+  void assign_moments(int species, double factor);
+
+  /// Empties the folded deposit into the force, and notes the largest drag load.
+  void collect_force(double keep);
+
+  const Mesh& mesh_;
+  Halo& halo_;
+  Timers& timers_;
+  std::vector<Coupling> couplings_;
+  std::vector<ParticleSet> sets_;
+  Field deposit_;  // zero between calls
+  Field force_;
+  std::optional<Field> sharpened_;  // the gas velocity during a push, the force after it
+  double drag_load_ = 0;
+  bool strayed_ = false;
+};
+
+}  // namespace streamsim

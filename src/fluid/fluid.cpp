@@ -1,0 +1,122 @@
+#include "streamsim/fluid/fluid.hpp"
+
+#include <fmt/core.h>
+
+#include "streamsim/fluid/stencil.hpp"
+
+namespace streamsim {
+
+Fluid::Fluid(const Mesh& mesh, Halo& halo, const Numerics& numerics)
+    : mesh_(mesh),
+      halo_(halo),
+      numerics_(numerics),
+      now_(mesh, fluid_shape),
+      before_(mesh, fluid_shape) {}
+
+const Field& Fluid::state_with_ghosts(double time) {
+  if (!ghosts_are_set_) halo_.fill(now_, time);
+  ghosts_are_set_ = true;
+  return now_;
+}
+
+Field& Fluid::edit() {
+  ghosts_are_set_ = surveyed_ = false;
+  return now_;
+}
+
+/// As many as keep the seven planes of a stencil in a core's own cache.
+Index Fluid::rows_per_tile() const {
+  constexpr Index cache_bytes = 768 << 10;
+  const Index fitting = cache_bytes / (9 * now_.strides()[Y] * Index(sizeof(double)));
+  const Index ny = mesh_.block.extent(Y), tiles = 1 + (ny - 1) / std::max<Index>(fitting, 8);
+  return 1 + (ny - 1) / tiles;
+}
+
+// Fifth-order upwinding of u.grad rho adds |u| dx^5/60 d^6 rho/dx^6 (Dobler et al. 2006). Written as
+// a flux between cells, it conserves mass.
+void Fluid::add_upwinding(Index j, Index k, double weight) {
+  const double* rho = now_.row(density_component, j, k);
+  double* next = before_.row(density_component, j, k);
+  for (const Axis axis : axes) {
+    if (!mesh_.grid.has(axis)) continue;
+    const Index stride = now_.strides()[axis];
+    const double* u = now_.row(velocity_component(axis), j, k);
+    const double factor = weight * mesh_.grid.inverse_spacing(axis) / 120;
+    const auto face = [&](Index side) {
+      return axis == Z ? factor * mesh_.face_density_ratio(k, side) : factor;
+    };
+    const double above = face(1), below = face(-1);
+    for (Index i = 0; i < mesh_.block.extent(X); i += pack_size) {
+      const auto line = Neighbours::around(rho + i, stride);
+      const Pack flux_above = abs(load(u + i) + load(u + i + stride)) * line.fifth_above();
+      const Pack flux_below = abs(load(u + i) + load(u + i - stride)) * line.fifth_below();
+      store(next + i, load(next + i) + above * flux_above - below * flux_below);
+    }
+  }
+}
+
+void Fluid::survey_row(const Field& field, Index j, Index k) {
+  const Grid& grid = mesh_.grid;
+  const Index nx = mesh_.block.extent(X), pitch = field.pitch();
+  const double* row = field.row(0, j, k);
+  const Vec3 inverse{grid.inverse_spacing(X), grid.inverse_spacing(Y), grid.inverse_spacing(Z)};
+  const double shear_per_cell = mesh_.disk.shear * grid.spacing(X);
+  const Pack first_x = lane_numbers() + mesh_.centre(X, 0) / grid.spacing(X);
+
+  Pack3 speed{};
+  Pack advection{}, densest{}, thinnest = broadcast(row[0]), checksum{};
+  for (Index i = 0; i < nx; i += pack_size) {
+    const auto inside = lane_numbers() < double(nx - i);
+    const auto value = [&](int c) { return inside ? load(row + c * pitch + i) : Pack{}; };
+    const Pack rho = value(0), u_x = abs(value(1)), u_y = value(2), u_z = abs(value(3));
+    const Pack flow_y = inside ? u_y - shear_per_cell * (first_x + double(i)) : Pack{};
+    speed = {max(u_x, speed[X]), max(abs(u_y), speed[Y]), max(u_z, speed[Z])};
+    advection = max(u_x * inverse[X] + abs(flow_y) * inverse[Y] + u_z * inverse[Z], advection);
+    densest = max(rho, densest);
+    thinnest = min(inside ? rho : thinnest, thinnest);
+    checksum += (rho + u_x) + (u_y + u_z);
+  }
+  const double least_density = -largest(-thinnest);
+  const bool sound = std::isfinite(total(checksum)) && least_density >= 0;
+  survey_.merge({{largest(speed[X]), largest(speed[Y]), largest(speed[Z])},
+                 largest(advection),
+                 1 / least_density,
+                 largest(densest),
+                 sound ? 0.0 : 1.0});
+}
+
+const Survey& Fluid::survey() {
+  if (!surveyed_) {
+    survey_ = {};
+    for_each_row(mesh_.interior(), [&](Index j, Index k) { survey_row(now_, j, k); });
+  }
+  surveyed_ = true;
+  return survey_;
+}
+
+std::optional<Fault> Fluid::find_fault(std::span<const char* const, 4> names) const {
+  std::optional<Fault> fault;
+  for_each_row(mesh_.interior(), [&](Index j, Index k) {
+    for (int c = 0; c < fluid_shape.components; ++c) {
+      for (Index i = 0; i < mesh_.block.extent(X) && !fault; ++i) {
+        const double value = now_.row(c, j, k)[i];
+        if (std::isfinite(value) && (c != density_component || value >= 0)) continue;
+        fault = {fmt::format("{} is not {} ({:.3g})", names[c],
+                             std::isfinite(value) ? "positive" : "finite", value),
+                 {mesh_.centre(X, i), mesh_.centre(Y, j), mesh_.centre(Z, k)},
+                 {}};
+      }
+    }
+  });
+  return fault;
+}
+
+// RK3 is stable within an ellipse: to 2.5 along the real axis, and along the imaginary axis to
+// sqrt(3), which is a Courant number of 1.09 for these stencils.
+double longest_stable_step(const Grid& grid, const Numerics& numerics, double wave_rate) {
+  double damping = 0;
+  for (const Axis axis : axes) damping += numerics.hyperdiffusion * grid.inverse_spacing(axis);
+  return 1 / std::hypot(wave_rate / numerics.courant, damping / 2.3);
+}
+
+}  // namespace streamsim

@@ -1,0 +1,26 @@
+#include "streamsim/mesh/buffer.hpp"
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <cstring>
+#include <new>
+
+namespace streamsim {
+
+std::shared_ptr<void> allocate_pages(std::size_t bytes) {
+  constexpr std::size_t huge_page = std::size_t{2} << 20;
+  if (bytes < huge_page) {  // from the heap, where the address sanitizer guards it
+    constexpr std::align_val_t cache_line{64};
+    return {std::memset(::operator new(bytes, cache_line), 0, bytes),
+            [](void* memory) { ::operator delete(memory, cache_line); }};
+  }
+  void* pages = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (pages == MAP_FAILED) throw std::bad_alloc();
+#ifdef MADV_HUGEPAGE
+  madvise(pages, bytes, MADV_HUGEPAGE);  // only a hint: stencils touch many distant rows at once
+#endif
+  return {pages, [bytes](void* memory) { munmap(memory, bytes); }};
+}
+
+}  // namespace streamsim

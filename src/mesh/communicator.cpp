@@ -1,0 +1,151 @@
+#include "streamsim/mesh/communicator.hpp"
+
+#include <array>
+#include <numeric>
+
+#include "streamsim/config/errors.hpp"
+
+namespace streamsim {
+namespace {
+
+/// Counting in items, not bytes, keeps MPI's int counts far from overflow.
+class ItemType {
+ public:
+  explicit ItemType(int bytes) {
+    check_mpi(MPI_Type_contiguous(bytes, MPI_BYTE, &handle));
+    check_mpi(MPI_Type_commit(&handle));
+  }
+  ItemType(const ItemType&) = delete;
+  ItemType& operator=(const ItemType&) = delete;
+  ~ItemType() { MPI_Type_free(&handle); }
+
+  MPI_Datatype handle{};
+};
+
+std::vector<int> displacements(const std::vector<int>& counts) {
+  std::vector<int> starts(counts.size());
+  std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
+  return starts;
+}
+
+void free_communicator(MPI_Comm* handle) {
+  // Freeing is collective, so a rank that unwinds alone must not wait on it.
+  if (std::uncaught_exceptions() == 0) MPI_Comm_free(handle);
+  delete handle;
+}
+
+}  // namespace
+
+void check_mpi(int code) {
+  if (code == MPI_SUCCESS) return;
+  std::array<char, MPI_MAX_ERROR_STRING> text{};
+  int length = 0;
+  MPI_Error_string(code, text.data(), &length);
+  throw std::runtime_error("MPI failed: " + std::string(text.data(), length));
+}
+
+Communicator::Communicator(MPI_Comm owned) : handle_(new MPI_Comm(owned), free_communicator) {
+  check_mpi(MPI_Comm_set_errhandler(owned, MPI_ERRORS_RETURN));
+  check_mpi(MPI_Comm_rank(owned, &rank_));
+  check_mpi(MPI_Comm_size(owned, &size_));
+}
+
+Communicator Communicator::world() {
+  MPI_Comm copy{};
+  check_mpi(MPI_Comm_dup(MPI_COMM_WORLD, &copy));
+  return Communicator(copy);
+}
+
+Communicator Communicator::split(int group) const {
+  MPI_Comm part{};
+  check_mpi(MPI_Comm_split(handle(), group, rank_, &part));
+  return Communicator(part);
+}
+
+Communicator Communicator::same_node() const {
+  MPI_Comm part{};
+  check_mpi(MPI_Comm_split_type(handle(), MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &part));
+  return Communicator(part);
+}
+
+void Communicator::sum(std::span<double> values) const {
+  check_mpi(
+      MPI_Allreduce(MPI_IN_PLACE, values.data(), int(values.size()), MPI_DOUBLE, MPI_SUM, handle()));
+}
+
+void Communicator::max(std::span<double> values) const {
+  check_mpi(
+      MPI_Allreduce(MPI_IN_PLACE, values.data(), int(values.size()), MPI_DOUBLE, MPI_MAX, handle()));
+}
+
+double Communicator::sum(double value) const {
+  sum(std::span(&value, 1));
+  return value;
+}
+
+double Communicator::max(double value) const {
+  max(std::span(&value, 1));
+  return value;
+}
+
+std::uint64_t Communicator::wrapping_sum(std::uint64_t value) const {
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_UINT64_T, MPI_SUM, handle()));
+  return value;
+}
+
+std::vector<Index> Communicator::gather(Index value) const {
+  std::vector<Index> values(size_);
+  check_mpi(MPI_Allgather(&value, 1, MPI_INT64_T, values.data(), 1, MPI_INT64_T, handle()));
+  return values;
+}
+
+void Communicator::broadcast(std::string& text, int from) const {
+  int length = int(text.size());
+  check_mpi(MPI_Bcast(&length, 1, MPI_INT, from, handle()));
+  text.resize(length);
+  check_mpi(MPI_Bcast(text.data(), length, MPI_CHAR, from, handle()));
+}
+
+std::vector<int> Communicator::swap_counts(const std::vector<int>& counts) const {
+  std::vector<int> told(size_);
+  check_mpi(MPI_Alltoall(counts.data(), 1, MPI_INT, told.data(), 1, MPI_INT, handle()));
+  return told;
+}
+
+void Communicator::exchange(const void* outgoing, const std::vector<int>& send_counts,
+                            void* incoming, const std::vector<int>& receive_counts,
+                            int item_bytes) const {
+  const ItemType item(item_bytes);
+  check_mpi(MPI_Alltoallv(outgoing, send_counts.data(), displacements(send_counts).data(),
+                          item.handle, incoming, receive_counts.data(),
+                          displacements(receive_counts).data(), item.handle, handle()));
+}
+
+void Communicator::together(const std::function<void()>& work) const {
+  constexpr char bad_input = 'i', failed_run = 'r';
+  std::string fault;  // its kind, then its message
+  try {
+    work();
+  } catch (const InputError& error) {
+    fault = bad_input + std::string(error.what());
+  } catch (const std::bad_alloc&) {
+    fault = failed_run + ("rank " + std::to_string(rank_)) +
+            " ran out of memory. Give the job more memory or more nodes.";
+  } catch (const std::exception& error) {
+    fault = failed_run + std::string(error.what());
+  }
+  int first = fault.empty() ? size_ : rank_;
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, handle()));
+  if (first == size_) return;
+  broadcast(fault, first);
+  if (fault.front() == bad_input) throw InputError(fault.substr(1));
+  throw RunError(fault.substr(1));
+}
+
+void Communicator::on_root(const std::function<void()>& work) const {
+  together([&] {
+    if (is_root()) work();
+  });
+}
+
+}  // namespace streamsim

@@ -1,0 +1,41 @@
+#include "streamsim/mesh/mesh.hpp"
+
+#include "streamsim/mesh/split.hpp"
+
+namespace streamsim {
+namespace {
+
+/// Ranks are numbered with x fastest.
+Communicator line_along(Axis axis, const Index3& split, const Communicator& all) {
+  const Index3 stride{1, split[X], split[X] * split[Y]};
+  const Index position = all.rank() / stride[axis] % split[axis];
+  return all.split(int(all.rank() - position * stride[axis]));
+}
+
+Box own_block(const Grid& grid, const std::array<Communicator, 3>& lines) {
+  Box block{};
+  for (const Axis axis : axes) {
+    const Communicator& line = lines[axis];
+    block.begin[axis] = share_begin(grid.cells[axis], line.size(), line.rank());
+    block.end[axis] = share_begin(grid.cells[axis], line.size(), line.rank() + 1);
+  }
+  return block;
+}
+
+}  // namespace
+
+Mesh::Mesh(const Parameters& parameters, const Index3& split, const Communicator& all)
+    : grid(parameters.grid),
+      disk(parameters.disk),
+      split(split),
+      world(all),
+      lines{line_along(X, split, all), line_along(Y, split, all), line_along(Z, split, all)},
+      block(own_block(grid, lines)) {
+  for (Index k = -ghost_width; k < block.extent(Z) + ghost_width; ++k) {
+    double z = std::abs(centre(Z, k));
+    if (z > grid.size[Z] / 2) z = grid.size[Z] - z;
+    background_.push_back(disk.stratified ? std::exp(-z * z / 2) : 1);
+  }
+}
+
+}  // namespace streamsim

@@ -1,0 +1,95 @@
+#include "streamsim/particles/migration.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "streamsim/mesh/split.hpp"
+
+namespace streamsim {
+namespace {
+
+void bring_into_box(const Mesh& mesh, double time, Particle& particle) {
+  for (const Axis axis : axes) {  // x first, since crossing it moves y
+    const double length = mesh.grid.size[axis];
+    double& x = particle.x[axis];
+    if (x >= -length / 2 && x < length / 2) continue;
+    if (mesh.has_walls(axis)) {
+      x = std::copysign(length, x) - x;
+      particle.v[axis] = -particle.v[axis];
+    } else {
+      const double crossings = std::floor(x / length + 0.5);
+      x -= crossings * length;
+      if (mesh.is_sheared(axis)) particle.x[Y] += crossings * mesh.shear_offset(time);
+    }
+    x = std::clamp(x, -length / 2, std::nextafter(length / 2, 0.0));
+  }
+}
+
+/// Along `axis`. A position that is not finite goes to the first rank, where the run will report it.
+int owner(const Mesh& mesh, Axis axis, const Particle& particle) {
+  const Index cells = mesh.grid.cells[axis];
+  const double cell = particle.x[axis] * mesh.grid.inverse_spacing(axis) + 0.5 * double(cells);
+  const Index inside = cell > 0 ? Index(std::min(cell, double(cells - 1))) : 0;
+  return int(share_owner(cells, mesh.split[axis], inside));
+}
+
+bool is_at_home(const Mesh& mesh, const Particle& particle) {
+  return std::ranges::all_of(axes, [&](Axis axis) {
+    return mesh.split[axis] == 1 || owner(mesh, axis, particle) == mesh.lines[axis].rank();
+  });
+}
+
+/// Moves the travellers along one axis, keeping their order.
+void route(const Mesh& mesh, Axis axis, std::vector<Particle>& travellers) {
+  const Communicator& line = mesh.lines[axis];
+  std::vector<int> leaving(line.size()), place(line.size());
+  for (const Particle& particle : travellers) ++leaving[owner(mesh, axis, particle)];
+  std::exclusive_scan(leaving.begin(), leaving.end(), place.begin(), 0);
+  std::vector<Particle> outgoing(travellers.size());
+  for (const Particle& particle : travellers) outgoing[place[owner(mesh, axis, particle)]++] = particle;
+
+  const std::vector<int> arriving = line.swap_counts(leaving);
+  travellers.resize(std::reduce(arriving.begin(), arriving.end()));
+  line.exchange(outgoing.data(), leaving, travellers.data(), arriving, sizeof(Particle));
+}
+
+}  // namespace
+
+void deliver(const Mesh& mesh, double time, std::vector<Particle> travellers, ParticleSet& set) {
+  for (Particle& particle : travellers) bring_into_box(mesh, time, particle);
+  for (const Axis axis : axes)
+    if (mesh.split[axis] > 1) route(mesh, axis, travellers);
+  for (const Particle& particle : travellers) set.append(particle);
+}
+
+void migrate(const Mesh& mesh, double time, ParticleSet& set) {
+  // A little inside the block, so that round-off cannot hide a leaver from the exact test below.
+  Vec3 middle{}, inverse_half_width{};
+  for (const Axis axis : axes) {
+    const Index cells = mesh.block.extent(axis);
+    middle[axis] = (mesh.centre(axis, 0) + mesh.centre(axis, cells - 1)) / 2;
+    inverse_half_width[axis] = 2 * mesh.grid.inverse_spacing(axis) / (double(cells) - 1e-5);
+  }
+  std::vector<Particle> travellers;
+  const Packet* packets = set.packets();
+  for (Index p = set.packet_count() - 1; p >= 0; --p) {  // backwards, as removal refills from the end
+    Pack distance{};
+    for (const Axis axis : axes)
+      distance = max(abs(packets[p].x[axis] - middle[axis]) * inverse_half_width[axis], distance);
+    if (largest(distance) < 1) continue;
+    for (Index n = std::min((p + 1) * pack_size, set.size()) - 1; n >= p * pack_size; --n) {
+      if (distance[n % pack_size] < 1) continue;
+      Particle particle = set.get(n);
+      bring_into_box(mesh, time, particle);
+      if (is_at_home(mesh, particle)) {
+        set.set(n, particle);
+      } else {
+        travellers.push_back(particle);
+        set.remove(n);
+      }
+    }
+  }
+  deliver(mesh, time, std::move(travellers), set);
+}
+
+}  // namespace streamsim

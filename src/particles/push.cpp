@@ -1,0 +1,45 @@
+#include "streamsim/particles/push.hpp"
+
+#include "streamsim/particles/clouds.hpp"
+
+namespace streamsim {
+
+// The paper's section 3.1 and the three steps of section 3.2:
+//
+//     dv/dt = 2 v_y e_x - (2 - q) v_x e_y - z e_z + f,    f = (u(x) - v)/tau_s
+//     dx/dt = v - q x e_y
+bool push_particles(const Mesh& mesh, const Stage& stage, const Coupling& coupling, const Field& gas,
+                    ParticleSet& set, Field& deposit) {
+  const Vec3 moves{double(mesh.grid.has(X)), double(mesh.grid.has(Y)), double(mesh.grid.has(Z))};
+  const bool same_weights = coupling.interpolation == coupling.assignment;
+
+  const bool strayed = for_each_batch(mesh, set, [&](auto& clouds, const Packet* now, Index first) {
+    std::array<Pack3, packets_per_batch> u;
+    clouds.weigh(coupling.interpolation);
+    clouds.interpolate(gas, u.data());
+
+    const Stage rk = stage;
+    const double q = mesh.disk.shear, gravity = mesh.disk.stratified ? 1 : 0;
+    const double mass = coupling.mass, drag_rate = 1 / coupling.stopping_time;
+    Packet* next = set.packets_before() + first;
+    for (int p = 0; p < clouds.packet_count(); ++p) {
+      const auto [x, v] = now[p];
+      const Pack3 f{drag_rate * (u[p][X] - v[X]), drag_rate * (u[p][Y] - v[Y]),
+                    drag_rate * (u[p][Z] - v[Z])};
+      const Pack3 dv_dt{f[X] + 2 * v[Y], f[Y] - (2 - q) * v[X], f[Z] - gravity * x[Z]};
+      const Pack3 dx_dt{v[X], v[Y] - q * x[X], v[Z]};
+      for (const Axis axis : axes) {
+        rk.update(x[axis], reinterpret_cast<double*>(&next[p].x[axis]), moves[axis] * dx_dt[axis]);
+        rk.update(v[axis], reinterpret_cast<double*>(&next[p].v[axis]), dv_dt[axis]);
+      }
+      clouds.carry(p, {broadcast(mass * drag_rate), -mass * f[X], -mass * f[Y], -mass * f[Z]});
+    }
+
+    if (!same_weights) clouds.weigh(coupling.assignment);
+    clouds.assign(deposit);
+  });
+  set.swap_stages();
+  return strayed;
+}
+
+}  // namespace streamsim
