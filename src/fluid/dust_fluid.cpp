@@ -72,9 +72,9 @@ Survey DustFluid::survey() {
   return all;
 }
 
-double DustFluid::longest_step(const Survey& dust, const Survey& gas) const {
+double DustFluid::longest_step(const Survey& dust, const Survey& gas, double drag_rate) const {
   // Within one step, drag can bring the dust up to the speed of the gas.
-  return longest_stable_step(mesh_.grid, numerics_, std::max(dust.advection, gas.advection));
+  return longest_stable_step(mesh_.grid, numerics_, std::max(dust.advection, gas.advection), drag_rate);
 }
 
 std::optional<Fault> DustFluid::find_fault() const {

@@ -113,10 +113,10 @@ std::optional<Fault> Fluid::find_fault(std::span<const char* const, 4> names) co
 
 // RK3 is stable within an ellipse: to 2.5 along the real axis, and along the imaginary axis to
 // sqrt(3), which is a Courant number of 1.09 for these stencils.
-double longest_stable_step(const Grid& grid, const Numerics& numerics, double wave_rate) {
+double longest_stable_step(const Grid& grid, const Numerics& numerics, double wave_rate, double drag_rate) {
   double damping = 0;
   for (const Axis axis : axes) damping += numerics.hyperdiffusion * grid.inverse_spacing(axis);
-  return 1 / std::hypot(wave_rate / numerics.courant, damping / 2.3);
+  return 1 / std::hypot(wave_rate / numerics.courant, damping / 2.3 + drag_rate / 2);
 }
 
 }  // namespace streamsim

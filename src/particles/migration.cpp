@@ -53,13 +53,27 @@ void route(const Mesh& mesh, Axis axis, std::vector<Particle>& travellers) {
   line.exchange(outgoing.data(), leaving, travellers.data(), arriving, sizeof(Particle));
 }
 
-}  // namespace
-
-void deliver(const Mesh& mesh, double time, std::vector<Particle> travellers, ParticleSet& set) {
-  for (Particle& particle : travellers) bring_into_box(mesh, time, particle);
+void deliver(const Mesh& mesh, std::vector<Particle>& travellers, ParticleSet& set) {
   for (const Axis axis : axes)
     if (mesh.split[axis] > 1) route(mesh, axis, travellers);
   for (const Particle& particle : travellers) set.append(particle);
+}
+
+}  // namespace
+
+void populate(const Mesh& mesh, Index begin, Index end,
+              const std::function<void(Index, std::span<Particle>)>& make, ParticleSet& set) {
+  constexpr Index batch_size = 1 << 14;
+  const auto longest = Index(mesh.world.max(double(end - begin)));
+  std::vector<Particle> batch;
+  for (Index first = begin; first < begin + longest; first += batch_size) {
+    batch.resize(std::clamp<Index>(end - first, 0, batch_size));
+    mesh.world.together([&] {
+      if (!batch.empty()) make(first, batch);
+    });
+    for (Particle& particle : batch) bring_into_box(mesh, 0, particle);
+    deliver(mesh, batch, set);
+  }
 }
 
 void migrate(const Mesh& mesh, double time, ParticleSet& set) {
@@ -89,7 +103,7 @@ void migrate(const Mesh& mesh, double time, ParticleSet& set) {
       }
     }
   }
-  deliver(mesh, time, std::move(travellers), set);
+  deliver(mesh, travellers, set);
 }
 
 }  // namespace streamsim

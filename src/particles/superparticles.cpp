@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <limits>
-
 #include "streamsim/particles/clouds.hpp"
 #include "streamsim/particles/migration.hpp"
 #include "streamsim/particles/sharpening.hpp"
@@ -125,7 +123,7 @@ Survey Superparticles::survey() {
 
 // Particles change rank once per step, so until its last stage, at 3/4 of the step, they must stay
 // within reach: speed t + acceleration t^2/2 < reach. Drag can bring them to the speed of the gas.
-double Superparticles::longest_step(const Survey& dust, const Survey& gas) const {
+double Superparticles::longest_step(const Survey& dust, const Survey& gas, double drag_rate) const {
   constexpr double margin = 0.875, last_stage = 0.75;
   const Grid& grid = mesh_.grid;
   Vec3 speed{};
@@ -134,7 +132,7 @@ double Superparticles::longest_step(const Survey& dust, const Survey& gas) const
                           mesh_.disk.stratified ? grid.size[Z] / 2 : 0};
   if (grid.has(X)) speed[Y] += mesh_.disk.shear * grid.size[X] / 2;
 
-  double longest = std::numeric_limits<double>::infinity();
+  double longest = 2 / drag_rate;  // RK3 is stable to 2.5
   for (const Axis axis : axes) {
     if (!grid.has(axis)) continue;
     const double reach = margin * particle_reach * grid.spacing(axis), v = speed[axis];

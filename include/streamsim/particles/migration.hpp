@@ -2,14 +2,17 @@
 
 // Keeps each particle inside the box, on the rank whose block holds it. Both calls are collective.
 
-#include <vector>
+#include <functional>
+#include <span>
 
 #include "streamsim/particles/particle_set.hpp"
 
 namespace streamsim {
 
-/// Sends particles from anywhere to the ranks that own them, and appends those that arrive to `set`.
-void deliver(const Mesh& mesh, double time, std::vector<Particle> travellers, ParticleSet& set);
+/// Has make(first, batch) produce the particles numbered `begin` to `end`, a few at a time, and adds
+/// each to the `set` of the rank that owns it. Those that stay here keep their order.
+void populate(const Mesh& mesh, Index begin, Index end,
+              const std::function<void(Index, std::span<Particle>)>& make, ParticleSet& set);
 
 /// Wraps, reflects and hands over the particles that have left the block.
 void migrate(const Mesh& mesh, double time, ParticleSet& set);

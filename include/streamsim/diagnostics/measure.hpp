@@ -1,0 +1,11 @@
+#pragma once
+
+#include "streamsim/diagnostics/series.hpp"
+#include "streamsim/setup/state.hpp"
+
+namespace streamsim {
+
+/// Appends what series.csv says of the state: statistics, budgets and a seeded wave. Collective.
+void measure(State& state, Row& row);
+
+}  // namespace streamsim

@@ -1,0 +1,70 @@
+#pragma once
+
+// What a snapshot or a checkpoint holds, for the writer and the reader alike.
+
+#include <cstdint>
+#include <span>
+
+#include "streamsim/io/hdf5.hpp"
+#include "streamsim/setup/state.hpp"
+
+namespace streamsim {
+
+inline constexpr Index format_version = 1;
+
+/// The attributes.
+struct SnapshotHeader {
+  std::string parameters;  ///< as JSON
+  Clock clock;
+  double drag_load = 0;
+  Index3 split{};
+  std::vector<Index> particle_counts;  ///< [species][rank], in the order of the file
+  std::uint64_t checksum = 0;          ///< of these attributes and of every dataset
+
+  void write(hid_t file) const;
+
+  /// Throws an InputError for a newer format.
+  static SnapshotHeader read(hid_t file);
+
+  /// The attributes' share of the checksum.
+  [[nodiscard]] std::uint64_t hash() const;
+
+  /// Where the particles of one species on one rank begin and end in the file.
+  [[nodiscard]] std::pair<Index, Index> particle_range(int species, int rank) const;
+};
+
+/// The datasets.
+class SnapshotLayout {
+ public:
+  explicit SnapshotLayout(const Parameters& parameters);
+
+  static constexpr std::array particle_columns{"id", "species", "x", "y", "z", "v_x", "v_y", "v_z"};
+  enum ParticleColumn : int { id, species, position, velocity = position + 3 };
+
+  [[nodiscard]] h5::Dataset coordinate(Axis axis) const;
+  [[nodiscard]] h5::Dataset gas(int component) const;
+  [[nodiscard]] h5::Dataset dust(std::optional<int> one_species, int component) const;
+  [[nodiscard]] h5::Dataset particle(int column) const;
+
+  /// The gas as it is evolved. Dividing rho_g by the background would not restore every bit.
+  [[nodiscard]] h5::Dataset gas_state(int component) const;
+
+  [[nodiscard]] std::vector<h5::Dataset> all() const;
+
+ private:
+  Index3 cells_;
+  Index particles_;
+  int species_count_;
+  bool stratified_;
+};
+
+/// A box's share of the checksum. Each value is hashed with its place, and the hashes are added, so
+/// the sum does not depend on how a dataset is cut up.
+std::uint64_t hash_box(const h5::Dataset& dataset, const Box& box, const std::uint64_t* values);
+
+/// Whether the file's contents add up to `header.checksum`, each rank reading a share. Collective;
+/// throws a RunError if the file cannot be read.
+bool checksum_matches(const std::filesystem::path& path, const SnapshotHeader& header,
+                      const SnapshotLayout& layout, const Communicator& world);
+
+}  // namespace streamsim

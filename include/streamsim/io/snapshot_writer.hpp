@@ -1,0 +1,13 @@
+#pragma once
+
+#include <filesystem>
+
+#include "streamsim/setup/state.hpp"
+
+namespace streamsim {
+
+/// Writes the whole state under the partial name of `path` and checks it by reading it back; the
+/// caller publishes it. Collective. On failure it throws a RunError and leaves no file.
+void write_partial_snapshot(State& state, const std::filesystem::path& path);
+
+}  // namespace streamsim

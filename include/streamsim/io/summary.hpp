@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "streamsim/diagnostics/verdict.hpp"
+#include "streamsim/setup/state.hpp"
+
+namespace streamsim {
+
+/// How a run ended. Costs are those of this job, not of earlier ones that it resumed.
+struct Summary {
+  std::string status;  ///< finished, stopped or failed
+  std::string reason;
+  Clock clock;
+  Index3 split{};
+  Index loop_steps = 0;
+  double loop_time = 0;  ///< simulated
+  double loop_seconds = 0;
+  Row phase_seconds;  ///< the mean over the ranks
+  double wall_seconds = 0;
+  double peak_memory = 0;  ///< bytes, summed over the ranks
+  std::optional<GrowthRates> growth_rates;
+  std::optional<Row> shear_wave_errors;
+};
+
+std::string summary_json(const Summary& summary);
+
+}  // namespace streamsim

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "streamsim/config/parameters.hpp"
+
+namespace streamsim {
+
+struct IndexedSnapshot {
+  std::string file_name;
+  double time;
+};
+
+/// The text of snapshots.xdmf, which shows the fields to ParaView and VisIt.
+std::string xdmf_index(const Parameters& parameters, const std::vector<IndexedSnapshot>& snapshots);
+
+}  // namespace streamsim

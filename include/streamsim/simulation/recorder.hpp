@@ -1,0 +1,36 @@
+#pragma once
+
+#include "streamsim/io/output_folder.hpp"
+#include "streamsim/io/series_file.hpp"
+#include "streamsim/io/xdmf.hpp"
+#include "streamsim/simulation/schedule.hpp"
+#include "streamsim/simulation/step_choice.hpp"
+
+namespace streamsim {
+
+/// Writes a run's files, in an order that a kill at any moment cannot spoil. Calls are collective.
+class Recorder {
+ public:
+  /// Takes the folder over from the state's clock on.
+  Recorder(State& state, const OutputFolder& folder);
+
+  void write(const OutputEvent& event, const StepLimits& steps);
+  void write_checkpoint();
+
+  /// The longest that a snapshot or checkpoint has taken.
+  [[nodiscard]] double seconds_per_file() const { return seconds_per_file_; }
+  [[nodiscard]] double seconds_since_checkpoint() const { return since_checkpoint_.seconds(); }
+
+ private:
+  void write_restart_point(const fs::path& path, const std::function<void()>& publish_it);
+  void write_index() const;
+
+  State& state_;
+  const OutputFolder& folder_;
+  std::optional<SeriesFile> series_;  // on the root, as is the index
+  std::vector<IndexedSnapshot> index_;
+  double seconds_per_file_ = 0;
+  Stopwatch since_checkpoint_;
+};
+
+}  // namespace streamsim

@@ -1,0 +1,72 @@
+#include "streamsim/cli/arguments.hpp"
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+
+#include "streamsim/config/errors.hpp"
+
+namespace streamsim {
+namespace {
+
+void add_run_file(CLI::App& command, std::string& run_file, std::vector<std::string>& overrides) {
+  command.add_option("RUN.yaml", run_file, "The run file")->required()->type_name("");
+  // Taken one at a time, since CLI11 would read the brackets of a YAML list as its own.
+  command.add_option("--set", "Change a key, as in --set grid.cells=[64,1,64]")
+      ->type_name("KEY=VALUE")
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+      ->each([&overrides](const std::string& text) { overrides.push_back(text); });
+}
+
+}  // namespace
+
+Command parse_arguments(std::vector<std::string> words) {
+  CLI::App app("Simulates the streaming instability of gas and dust in a shearing box.", "streamsim");
+  app.set_version_flag("--version", "streamsim " STREAMSIM_VERSION);
+  app.set_help_flag();
+  app.set_help_all_flag("-h,--help", "Print this help");
+  app.footer("The word `run` may be left out: mpirun -n 4 streamsim params/linA.yaml");
+  app.require_subcommand(1);
+
+  RunOptions run;
+  CLI::App& run_command = *app.add_subcommand("run", "Run a simulation, alone or under mpirun");
+  add_run_file(run_command, run.run_file, run.overrides);
+  run_command.add_option("-o,--output", run.directory, "Output folder (default: output/<run file's stem>)")->type_name("DIR");
+  CLI::Option* resume = run_command.add_flag("--resume", run.resume, "Go on from the newest restart point, if any");
+  run_command.add_flag("--overwrite", run.overwrite, "Replace the run in the folder")->excludes(resume);
+  run_command.add_flag("-q,--quiet", run.quiet, "Print only warnings and errors");
+
+  CheckOptions check;
+  CLI::App& check_command = *app.add_subcommand("check", "Validate a run file and size the run, without running it");
+  add_run_file(check_command, check.run_file, check.overrides);
+  check_command.add_option("--ranks", check.ranks, "The number of ranks to plan for")->check(CLI::Range(1, 1 << 24).description(""))->type_name("N");
+
+  ModeOptions mode;
+  CLI::App& linear = *app.add_subcommand("mode", "Print the fastest-growing linear mode; LO:HI:N scans a value");
+  linear.add_option("--stopping-time", mode.stopping_time, "tau_s, per species")->required()->type_name("T[,T...]");
+  linear.add_option("--density-ratio", mode.density_ratio, "epsilon, per species")->required()->type_name("E[,E...]");
+  linear.add_option("--kx", mode.kx, "Radial wavenumber, in 1/(eta r)")->required()->type_name("K");
+  linear.add_option("--kz", mode.kz, "Vertical wavenumber, in 1/(eta r)")->required()->type_name("K");
+  linear.add_option("--pressure-gradient", mode.pressure_gradient, "eta v_K/c_s")->capture_default_str()->type_name("PI");
+  linear.add_option("--shear", mode.shear, "The shear parameter")->capture_default_str()->type_name("Q");
+  linear.add_flag("--as-published", mode.as_published, "Leave rho_g out of epsilon, as the paper's Table 1 does");
+  linear.add_flag("--json", mode.json, "Print JSON");
+
+  constexpr std::array openers{"run", "check", "mode", "-h", "--help", "--version"};
+  if (words.empty()) throw InputError("give a run file, as in `streamsim params/linA.yaml`, or see --help.");
+  if (std::ranges::count(openers, words.front()) == 0) words.insert(words.begin(), "run");
+  std::ranges::reverse(words);  // as CLI11 takes them
+  try {
+    app.parse(words);
+  } catch (const CLI::CallForVersion&) {
+    return Notice{app.version() + '\n'};
+  } catch (const CLI::CallForAllHelp&) {
+    return Notice{app.help("", CLI::AppFormatMode::All)};
+  } catch (const CLI::ParseError& error) {
+    throw InputError(std::string(error.what()) + ". See streamsim --help.");
+  }
+  if (run_command) return run;
+  if (check_command) return check;
+  return mode;
+}
+
+}  // namespace streamsim

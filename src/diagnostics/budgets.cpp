@@ -1,0 +1,71 @@
+#include "streamsim/diagnostics/budgets.hpp"
+
+#include "streamsim/fluid/stencil.hpp"
+
+namespace streamsim {
+
+void Budgets::Sums::add_motion(double mass, double z, const Vec3& v) {
+  angular_momentum += mass * v[Y];
+  angular_momentum_flux += mass * v[X] * v[Y];
+  mass_flux += mass * v[X];
+  kinetic_energy += mass * (v[X] * v[X] + v[Y] * v[Y] + v[Z] * v[Z]) / 2;
+  gravity -= mass * z * v[Z];
+}
+
+void Budgets::Sums::operator+=(const Sums& other) {
+  for (const auto sum : {&Sums::angular_momentum, &Sums::angular_momentum_flux, &Sums::mass_flux,
+                         &Sums::kinetic_energy, &Sums::drag, &Sums::work, &Sums::gravity})
+    this->*sum += other.*sum;
+}
+
+Budgets::Budgets(State& state) : mesh_(state.mesh) {
+  const Field& gas = state.gas.state_with_ghosts(state.clock.time);
+  const Stencil stencil(mesh_.grid, gas, 0);
+  const Index nx = mesh_.block.extent(X), pitch = gas.pitch();
+  for_each_row(mesh_.interior(), [&](Index j, Index k) {
+    const double* r = gas.row(density_component, j, k);
+    const double rho_0 = mesh_.background_density(k);
+    const double z = mesh_.disk.stratified ? mesh_.centre(Z, k) : 0;
+    Sums row;
+    for (Index first = 0; first < nx; first += pack_size) {
+      Pack3 gradient{};
+      with_dimensions(mesh_.grid,
+                      [&](auto dims) { gradient = stencil.probe<decltype(dims)>(r + first).gradient; });
+      for (Index i = first; i < std::min(first + pack_size, nx); ++i) {
+        const Vec3 u{r[i + pitch], r[i + 2 * pitch], r[i + 3 * pitch]};
+        const double rho = rho_0 * r[i];
+        row.add_motion(rho, z, u);
+        // -u.grad P: the global gradient, the hydrostatic one, and that of the perturbation.
+        row.work += rho * (2 * mesh_.disk.pressure_gradient * u[X] + z * u[Z]);
+        for (const Axis axis : axes) row.work -= rho_0 * u[axis] * gradient[axis][i - first];
+      }
+    }
+    sums_ += row;
+  });
+}
+
+void Budgets::add_dust(std::span<const Parcel> parcels, double stopping_time) {
+  Sums batch;
+  for (const auto& [mass, z, w, u] : parcels) {
+    batch.add_motion(mass, z, w);
+    for (const Axis axis : axes) batch.drag -= mass * (w[axis] - u[axis]) * (w[axis] - u[axis]);
+  }
+  batch.drag /= stopping_time;
+  sums_ += batch;
+}
+
+void Budgets::report(Row& row) const {
+  const auto mean = [&](const char* name, double sum) {
+    row.emplace_back(name, mesh_.world.sum(sum) / double(mesh_.grid.cell_count()));
+  };
+  mean("angular_momentum", sums_.angular_momentum);
+  mean("angular_momentum_flux", sums_.angular_momentum_flux);
+  mean("mass_flux", sums_.mass_flux);
+  mean("kinetic_energy", sums_.kinetic_energy);
+  mean("energy_drag", sums_.drag);
+  mean("energy_work", sums_.work);
+  mean("energy_shear", mesh_.disk.shear * sums_.angular_momentum_flux);
+  if (mesh_.disk.stratified) mean("energy_gravity", sums_.gravity);
+}
+
+}  // namespace streamsim

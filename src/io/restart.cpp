@@ -1,0 +1,137 @@
+// Each rank reads for itself, with no MPI-IO, so a damaged file cannot hang a collective call.
+
+#include "streamsim/io/restart.hpp"
+
+#include <fmt/core.h>
+
+#include "streamsim/config/errors.hpp"
+#include "streamsim/config/run_file.hpp"
+#include "streamsim/io/snapshot_format.hpp"
+#include "streamsim/mesh/split.hpp"
+#include "streamsim/particles/migration.hpp"
+
+namespace streamsim {
+namespace {
+
+/// Throws a RunError that says how the file is damaged.
+RestartPoint examine(const fs::path& path, const Communicator& world) {
+  SnapshotHeader header;
+  Parameters parameters;
+  world.together([&] {
+    try {
+      header = SnapshotHeader::read(h5::open_file(path));
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("cannot resume from {}: {}", path.string(), error.what()));
+    }
+    try {
+      parameters = parse_run_file(header.parameters, "its parameters").parameters;
+    } catch (const InputError& error) {
+      throw RunError(error.what());
+    }
+  });
+  if (!checksum_matches(path, header, SnapshotLayout(parameters), world))
+    throw RunError("its checksum does not match");
+  return {path, parameters, header.clock, {}};
+}
+
+template <class Datasets>
+void load_fluid(hid_t file, const Mesh& mesh, Datasets&& dataset_of, Fluid& fluid) {
+  Field& field = fluid.edit();
+  const Index3& first = mesh.block.begin;
+  std::vector<double> values;
+  for (int c = 0; c < fluid_shape.components; ++c) {
+    for (const Box& piece : h5::pieces(mesh.block)) {
+      values.resize(piece.count());
+      h5::read_box(file, dataset_of(c), piece, values.data());
+      const double* row = values.data();
+      for_each_row(piece, [&](Index j, Index k) {
+        std::copy_n(row, piece.extent(X), field.row(c, j - first[Y], k - first[Z]) + piece.begin[X] - first[X]);
+        row += piece.extent(X);
+      });
+    }
+  }
+}
+
+void load_particles(hid_t file, const SnapshotHeader& header, int species, State& state) {
+  const Communicator& world = state.mesh.world;
+  const SnapshotLayout layout(state.parameters);
+  const Index total = particles_per_species(state.parameters);
+  const auto even_share = [&](int rank) { return species * total + share_begin(total, world.size(), rank); };
+  // On the same split each rank takes back its own particles, in their old order.
+  const auto [begin, end] = header.split == state.mesh.split
+                                ? header.particle_range(species, world.rank())
+                                : std::pair(even_share(world.rank()), even_share(world.rank() + 1));
+
+  const auto read = [&](Index first, std::span<Particle> batch) {
+    const auto column = [&](int number, auto&& member) {
+      std::vector<std::remove_reference_t<decltype(member(batch[0]))>> values(batch.size());
+      h5::read_box(file, layout.particle(number), {{first, 0, 0}, {first + std::ssize(batch), 1, 1}},
+                   values.data());
+      for (std::size_t n = 0; n < batch.size(); ++n) member(batch[n]) = values[n];
+    };
+    column(SnapshotLayout::id, [](Particle& particle) -> Index& { return particle.id; });
+    for (const int axis : axes) {
+      column(SnapshotLayout::position + axis, [&](Particle& particle) -> double& { return particle.x[axis]; });
+      column(SnapshotLayout::velocity + axis, [&](Particle& particle) -> double& { return particle.v[axis]; });
+    }
+  };
+  populate(state.mesh, begin, end, read, state.particles->set(species));
+}
+
+}  // namespace
+
+std::optional<RestartPoint> find_restart_point(const OutputFolder& folder, const Communicator& world,
+                                               const std::function<void(const std::string&)>& warn) {
+  std::optional<RestartPoint> newest;
+  std::vector<fs::path> damaged;
+  const auto is_sound = [&](const fs::path& path) {
+    try {
+      const RestartPoint point = examine(path, world);
+      if (!newest || point.clock.steps > newest->clock.steps) newest = point;
+      return true;
+    } catch (const RunError& error) {
+      warn(fmt::format("{} is damaged ({}), and is passed over.", path.string(), error.what()));
+      damaged.push_back(path);
+      return false;
+    }
+  };
+  for (const fs::path& path : folder.checkpoints())
+    if (is_sound(path)) break;
+  const std::vector<Index> numbers = folder.snapshot_numbers();
+  for (auto number = numbers.rbegin(); number != numbers.rend(); ++number)
+    if ((newest && *number < newest->clock.snapshots) || is_sound(folder.snapshot(*number))) break;
+
+  if (newest) newest->damaged = damaged;
+  if (newest || damaged.empty()) return newest;
+  throw InputError(fmt::format(
+      "{} has no sound checkpoint or snapshot to resume from. Restore one, or start afresh with --overwrite.",
+      folder.path().string()));
+}
+
+void load_state(const fs::path& path, State& state) {
+  const Mesh& mesh = state.mesh;
+  const SnapshotLayout layout(state.parameters);
+  std::optional<h5::Handle> file;
+  SnapshotHeader header;
+  mesh.world.together([&] {
+    file.emplace(h5::open_file(path));
+    header = SnapshotHeader::read(*file);
+    load_fluid(*file, mesh, [&](int c) { return layout.gas_state(c); }, state.gas);
+    for (int s = 0; s < state.species_count() && state.dust_fluid; ++s)
+      load_fluid(*file, mesh, [&](int c) { return layout.dust(s, c); }, state.dust_fluid->fluid(s));
+  });
+  state.clock = header.clock;
+  if (!state.particles) return;
+  for (int s = 0; s < state.species_count(); ++s) load_particles(*file, header, s, state);
+  state.particles->restore_drag_load(header.drag_load);
+}
+
+std::optional<double> snapshot_time(const fs::path& path) {
+  try {
+    return h5::read_number<double>(h5::open_file(path), "time");
+  } catch (const std::exception&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace streamsim

@@ -1,0 +1,141 @@
+#include "streamsim/io/snapshot_format.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+#include "streamsim/config/errors.hpp"
+#include "streamsim/diagnostics/series.hpp"
+#include "streamsim/setup/random.hpp"
+#include "streamsim/theory/wave.hpp"
+
+namespace streamsim {
+namespace {
+
+std::uint64_t hash_text(const std::string& text) {
+  std::uint64_t hash = 0;
+  for (const char letter : text) hash = scramble(hash, std::uint8_t(letter));
+  return hash;
+}
+
+}  // namespace
+
+void SnapshotHeader::write(hid_t file) const {
+  h5::write_number(file, "format_version", format_version);
+  h5::write_number(file, "time", clock.time);
+  h5::write_number(file, "step", clock.steps);
+  h5::write_text(file, "streamsim_version", STREAMSIM_VERSION);
+  h5::write_text(file, "parameters", parameters);
+  const h5::Handle restart(h5::check(H5Lexists(file, "restart", H5P_DEFAULT)) > 0
+                               ? H5Gopen2(file, "restart", H5P_DEFAULT)
+                               : H5Gcreate2(file, "restart", H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+  h5::write_number(restart, "dust_steps", clock.dust_steps);
+  h5::write_number(restart, "snapshots", clock.snapshots);
+  h5::write_number(restart, "drag_load", drag_load);
+  h5::write_number(restart, "checksum", checksum);
+  h5::write_attribute(restart, "split", h5::type_of<Index>(), split.data(), split.size());
+  h5::write_attribute(restart, "particle_counts", h5::type_of<Index>(), particle_counts.data(),
+                      particle_counts.size());
+}
+
+SnapshotHeader SnapshotHeader::read(hid_t file) {
+  const auto version = h5::read_number<Index>(file, "format_version");
+  if (version > format_version) {
+    throw InputError(fmt::format(
+        "it has format_version {}, but streamsim {} reads only up to {}. Use a newer streamsim.",
+        version, STREAMSIM_VERSION, format_version));
+  }
+  const h5::Handle restart(H5Gopen2(file, "restart", H5P_DEFAULT));
+  const std::vector<Index> split = h5::read_numbers<Index>(restart, "split");
+  return {h5::read_text(file, "parameters"),
+          {h5::read_number<double>(file, "time"), h5::read_number<Index>(file, "step"),
+           h5::read_number<Index>(restart, "dust_steps"), h5::read_number<Index>(restart, "snapshots")},
+          h5::read_number<double>(restart, "drag_load"),
+          {split.at(X), split.at(Y), split.at(Z)},
+          h5::read_numbers<Index>(restart, "particle_counts"),
+          h5::read_number<std::uint64_t>(restart, "checksum")};
+}
+
+std::uint64_t SnapshotHeader::hash() const {
+  std::uint64_t hash = hash_text(parameters);
+  for (const double value : {clock.time, drag_load}) hash = scramble(hash, std::bit_cast<std::uint64_t>(value));
+  for (const Index value : {clock.steps, clock.dust_steps, clock.snapshots, split[X], split[Y], split[Z]})
+    hash = scramble(hash, value);
+  for (const Index count : particle_counts) hash = scramble(hash, count);
+  return hash;
+}
+
+std::pair<Index, Index> SnapshotHeader::particle_range(int species, int rank) const {
+  const Index entry = species * split[X] * split[Y] * split[Z] + rank;
+  const Index begin = std::reduce(particle_counts.begin(), particle_counts.begin() + entry);
+  return {begin, begin + particle_counts[entry]};
+}
+
+SnapshotLayout::SnapshotLayout(const Parameters& parameters)
+    : cells_(parameters.grid.cells),
+      particles_(particles_per_species(parameters) * std::ssize(parameters.dust.stopping_time)),
+      species_count_(int(parameters.dust.stopping_time.size())),
+      stratified_(parameters.disk.stratified) {}
+
+h5::Dataset SnapshotLayout::coordinate(Axis axis) const {
+  return {std::string(1, "xyz"[axis]), {cells_[axis], 1, 1}, false};
+}
+
+h5::Dataset SnapshotLayout::gas(int component) const { return {gas_names[component], cells_, true}; }
+
+h5::Dataset SnapshotLayout::gas_state(int component) const {
+  if (stratified_ && component == density_component) return {"restart/rho_g_relative", cells_, true};
+  return gas(component);
+}
+
+h5::Dataset SnapshotLayout::dust(std::optional<int> one_species, int component) const {
+  const bool apart = one_species && species_count_ > 1;
+  return {(apart ? fmt::format("species/{}/", *one_species) : "") + dust_names[component], cells_, true};
+}
+
+h5::Dataset SnapshotLayout::particle(int column) const {
+  return {std::string("particles/") + particle_columns[column], {particles_, 1, 1}, false, column < position};
+}
+
+std::vector<h5::Dataset> SnapshotLayout::all() const {
+  std::vector<h5::Dataset> list{coordinate(X), coordinate(Y), coordinate(Z)};
+  for (int c = 0; c < 4; ++c) {
+    list.push_back(gas(c));
+    for (const std::optional<int> s : total_and_species(species_count_)) list.push_back(dust(s, c));
+  }
+  if (stratified_) list.push_back(gas_state(density_component));
+  for (int column = 0; column < std::ssize(particle_columns) && particles_ > 0; ++column)
+    list.push_back(particle(column));
+  return list;
+}
+
+std::uint64_t hash_box(const h5::Dataset& dataset, const Box& box, const std::uint64_t* values) {
+  const std::uint64_t key = hash_text(dataset.path);
+  std::uint64_t sum = 0;
+  for_each_row(box, [&](Index j, Index k) {
+    const Index row = (k * dataset.shape[Y] + j) * dataset.shape[X];
+    for (Index i = box.begin[X]; i < box.end[X]; ++i) sum += scramble(scramble(key, row + i), *values++);
+  });
+  return sum;
+}
+
+bool checksum_matches(const std::filesystem::path& path, const SnapshotHeader& header,
+                      const SnapshotLayout& layout, const Communicator& world) {
+  std::uint64_t sum = 0;
+  world.together([&] {
+    const h5::Handle file = h5::open_file(path);
+    std::vector<std::uint64_t> values;
+    Index turn = 0;
+    for (const h5::Dataset& dataset : layout.all()) {
+      for (const Box& piece : h5::pieces({{}, dataset.shape})) {
+        if (turn++ % world.size() != world.rank()) continue;
+        values.resize(piece.count());
+        h5::read_box(file, dataset, piece, values.data());
+        sum += hash_box(dataset, piece, values.data());
+      }
+    }
+  });
+  return world.wrapping_sum(sum) + header.hash() == header.checksum;
+}
+
+}  // namespace streamsim

@@ -1,0 +1,88 @@
+#include "streamsim/setup/initialize.hpp"
+
+#include "streamsim/mesh/split.hpp"
+#include "streamsim/particles/migration.hpp"
+#include "streamsim/setup/random.hpp"
+
+namespace streamsim {
+namespace {
+
+/// Random streams: the gas, then each species.
+constexpr int gas_stream = 0;
+constexpr int dust_stream(int species) { return 1 + species; }
+
+void add_noise(Vec3& velocity, double rms, Random& random) {
+  if (rms == 0) return;
+  for (double& component : velocity) component += rms * random.gaussian();
+}
+
+template <class Profile>
+void fill_fluid(const State& state, int stream, Profile&& profile, Fluid& fluid) {
+  const Mesh& mesh = state.mesh;
+  const InitialParameters& initial = state.parameters.initial;
+  const Index3 &cells = mesh.grid.cells, &first = mesh.block.begin;
+  Field& field = fluid.edit();
+  for_each_row(mesh.interior(), [&](Index j, Index k) {
+    for (Index i = 0; i < mesh.block.extent(X); ++i) {
+      LocalState local = profile(Vec3{mesh.centre(X, i), mesh.centre(Y, j), mesh.centre(Z, k)});
+      const Index cell = ((first[Z] + k) * cells[Y] + first[Y] + j) * cells[X] + first[X] + i;
+      Random random(initial.seed, stream, cell);
+      add_noise(local.velocity, initial.noise, random);
+      field.row(density_component, j, k)[i] = local.density;
+      for (const Axis axis : axes) field.row(velocity_component(axis), j, k)[i] = local.velocity[axis];
+    }
+  });
+}
+
+/// The place of particle number `n` in a uniform distribution: on the lattice, or else at random.
+Vec3 uniform_position(const Grid& grid, const std::optional<Index3>& lattice, Index n, Random& random) {
+  Vec3 x{};
+  for (const Axis axis : axes) {
+    if (lattice) {
+      const Index sites = grid.cells[axis] * (*lattice)[axis];
+      x[axis] = (double(n % sites) + 0.5 - 0.5 * double(sites)) * (grid.size[axis] / double(sites));
+      n /= sites;
+    } else if (grid.has(axis)) {
+      x[axis] = (random.uniform() - 0.5) * grid.size[axis];
+    }
+  }
+  return x;
+}
+
+void place_particles(State& state, const Setup& setup, int species) {
+  const Parameters& parameters = state.parameters;
+  const Index total = particles_per_species(parameters);
+  const std::optional<Index3> lattice =
+      parameters.particles.placement == Placement::lattice ? lattice_shape(parameters) : std::nullopt;
+  const Communicator& world = state.mesh.world;
+  const Index begin = share_begin(total, world.size(), world.rank());
+  const Index end = share_begin(total, world.size(), world.rank() + 1);
+
+  const auto make = [&](Index first, std::span<Particle> batch) {
+    Index n = first;
+    for (Particle& particle : batch) {
+      Random random(parameters.initial.seed, dust_stream(species), n);
+      const Vec3 x = setup.place(species, uniform_position(state.mesh.grid, lattice, n, random));
+      particle = {species * total + n++, x, setup.dust(species, x).velocity};
+      add_noise(particle.v, parameters.initial.noise, random);
+    }
+  };
+  populate(state.mesh, begin, end, make, state.particles->set(species));
+}
+
+}  // namespace
+
+void initialize(State& state, const Setup& setup) {
+  fill_fluid(state, gas_stream, [&](const Vec3& x) { return setup.gas(x); }, state.gas);
+  for (int s = 0; s < state.species_count(); ++s) {
+    if (state.particles) {
+      place_particles(state, setup, s);
+    } else {
+      fill_fluid(state, dust_stream(s), [&](const Vec3& x) { return setup.dust(s, x); },
+                 state.dust_fluid->fluid(s));
+    }
+  }
+  if (state.particles) state.particles->start(0);
+}
+
+}  // namespace streamsim

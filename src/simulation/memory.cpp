@@ -1,0 +1,95 @@
+#include "streamsim/simulation/memory.hpp"
+
+#include <fmt/core.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <fstream>
+#include <limits>
+
+#include "streamsim/config/errors.hpp"
+#include "streamsim/mesh/field.hpp"
+#include "streamsim/mesh/split.hpp"
+#include "streamsim/particles/particle_set.hpp"
+
+namespace streamsim {
+namespace {
+
+/// For a rank that holds this share of the particles.
+double memory_needed(const Parameters& parameters, const Index3& split, double particle_share) {
+  const Grid grid(parameters.grid);
+  const Index3 block = largest_block(grid, split);
+  const auto field = [&](FieldShape shape) { return sizeof(double) * Field::doubles_needed(grid, block, shape); };
+  const auto species = double(parameters.dust.stopping_time.size());
+  const double gas_and_force = 2 * field(fluid_shape) + field(vector_shape);
+  if (parameters.dust.model == DustModel::fluid) return gas_and_force + 2 * species * field(fluid_shape);
+  const bool sharpened = parameters.particles.sharpening == Sharpening::continuous;
+  const double particles = species * double(particles_per_species(parameters)) * particle_share;
+  return gas_and_force + field(deposit_shape) + (sharpened ? field(vector_shape) : 0) +
+         particles * ParticleSet::bytes_per_particle;
+}
+
+/// The tightest limit of this process's control group or of one above it, as Slurm and containers set.
+double control_group_limit() {
+  double limit = std::numeric_limits<double>::infinity();
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    const bool unified = line.starts_with("0::");
+    if (!unified && line.find(":memory:") == std::string::npos) continue;
+    for (std::filesystem::path group = line.substr(line.find('/'));; group = group.parent_path()) {
+      std::ifstream file(unified ? "/sys/fs/cgroup" + group.string() + "/memory.max"
+                                 : "/sys/fs/cgroup/memory" + group.string() + "/memory.limit_in_bytes");
+      if (double bytes = 0; file >> bytes) limit = std::min(limit, bytes);
+      if (!group.has_relative_path()) break;
+    }
+  }
+  return limit;
+}
+
+double address_space_limit() {
+  rlimit limit{};
+  const bool limited = getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+  return limited ? double(limit.rlim_cur) : std::numeric_limits<double>::infinity();
+}
+
+}  // namespace
+
+double memory_per_rank(const Parameters& parameters, const Index3& split) {
+  return memory_needed(parameters, split, largest_particle_share(parameters, split));
+}
+
+double memory_of_node() {
+  return std::min(double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE)), control_group_limit());
+}
+
+void check_memory(const RunFile& run, const Index3& split, const Communicator& world) {
+  const int neighbours = world.same_node().size();
+  const double busiest = memory_per_rank(run.parameters, split);
+  const double node = std::max(busiest, neighbours * memory_needed(run.parameters, split, 1.0 / world.size()));
+  const auto refuse_above = [&](double needed, double available, const std::string& holder) {
+    if (needed <= available) return;
+    throw InputError(fmt::format(
+        "{}: this run needs {} of memory {}, but only {} can be had. Use more nodes, fewer cells or fewer "
+        "particles.", run.where("grid.cells"), format_bytes(needed), holder, format_bytes(available)));
+  };
+  world.together([&] {
+    refuse_above(node, memory_of_node(), fmt::format("on a node with {} of its ranks", neighbours));
+    refuse_above(busiest, address_space_limit(), "per rank (see ulimit -v)");
+  });
+}
+
+double peak_memory() {
+  std::ifstream status("/proc/self/status");  // getrusage would count the launcher's memory too
+  for (std::string line; std::getline(status, line);)
+    if (line.starts_with("VmHWM:")) return 1024 * std::stod(line.substr(line.find(':') + 1));
+  return 0;
+}
+
+std::string format_bytes(double bytes) {
+  constexpr std::array units{"KiB", "MiB", "GiB", "TiB", "PiB", "EiB"};
+  std::size_t unit = 0;
+  for (bytes /= 1024; bytes >= 1024 && unit + 1 < units.size(); bytes /= 1024) ++unit;
+  return fmt::format("{:.1f} {}", bytes, units[unit]);
+}
+
+}  // namespace streamsim

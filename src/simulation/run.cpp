@@ -1,0 +1,95 @@
+#include "streamsim/simulation/run.hpp"
+
+#include <fmt/core.h>
+
+#include "streamsim/config/errors.hpp"
+#include "streamsim/io/restart.hpp"
+#include "streamsim/mesh/split.hpp"
+#include "streamsim/setup/initialize.hpp"
+#include "streamsim/simulation/memory.hpp"
+#include "streamsim/simulation/time_loop.hpp"
+
+namespace streamsim {
+namespace {
+
+void check_continuation(const RestartPoint& point, const RunFile& run) {
+  check_resumable(point.parameters, run);
+  if (run.parameters.time.end < point.clock.time) {
+    throw InputError(fmt::format("{}: the run has already reached t = {}. Give a later end, or start afresh "
+                                 "with --overwrite.", run.where("time.end"), point.clock.time));
+  }
+}
+
+Summary summarize(const State& state, const Clock& start, const Observer& observer) {
+  const Communicator& world = state.mesh.world;
+  Summary summary;
+  summary.clock = state.clock;
+  summary.split = state.mesh.split;
+  summary.loop_steps = state.clock.steps - start.steps;
+  summary.loop_time = state.clock.time - start.time;
+  for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
+    const double seconds = world.sum(state.timers.seconds(Phase(phase))) / world.size();
+    summary.phase_seconds.emplace_back(phase_names[phase], seconds);
+    summary.loop_seconds += seconds;
+  }
+  summary.wall_seconds = observer.wall_seconds();
+  summary.peak_memory = world.sum(peak_memory());
+  return summary;
+}
+
+void compare_with_theory(const Parameters& parameters, const OutputFolder& folder, Summary& summary) {
+  const InitialType type = parameters.initial.type;
+  if (type == InitialType::eigenmode) summary.growth_rates = fit_growth_rates(parameters, read_series(folder.series()));
+  if (type == InitialType::shear_wave)
+    summary.shear_wave_errors = shearing_wave_errors(parameters, read_series(folder.series()));
+}
+
+}  // namespace
+
+Summary run_simulation(const RunFile& run, const fs::path& directory, IfOccupied if_occupied,
+                       const Communicator& world, Observer& observer) {
+  const Index3 split = choose_split(run, world.size());
+  check_memory(run, split, world);
+  const std::unique_ptr<Setup> setup = make_setup(run.parameters);
+
+  const OutputFolder folder(directory, if_occupied, world);
+  if (!folder.is_locked())
+    observer.warn(fmt::format("{} cannot be locked, so take care that no other run uses it.", directory.string()));
+  std::optional<RestartPoint> restart;
+  if (if_occupied == IfOccupied::resume)
+    restart = find_restart_point(folder, world, [&](const std::string& message) { observer.warn(message); });
+  if (restart) check_continuation(*restart, run);
+
+  const Mesh mesh(run.parameters, split, world);
+  std::optional<State> state;
+  world.together([&] { state.emplace(run.parameters, mesh); });
+  restart ? load_state(restart->path, *state) : initialize(*state, *setup);
+  world.on_root([&] { restart ? folder.tidy(restart->damaged) : folder.clear(); });
+  const Clock start = state->clock;
+  observer.started(*state, restart ? restart->path.string() : "");
+
+  try {
+    constexpr std::array reasons{"", "wall_limit", "max_steps", "signal", "stop_file", "end_time"};
+    const Ending ending = run_time_loop(*state, !restart, folder, observer);
+    Summary summary = summarize(*state, start, observer);
+    summary.status = ending == Ending::end_time ? "finished" : "stopped";
+    summary.reason = reasons[int(ending)];
+    world.on_root([&] {
+      compare_with_theory(run.parameters, folder, summary);
+      write_whole_file(folder.summary(), summary_json(summary));
+    });
+    return summary;
+  } catch (const RunError& error) {
+    Summary summary = summarize(*state, start, observer);
+    summary.status = "failed";
+    summary.reason = error.what();
+    try {
+      world.on_root([&] { write_whole_file(folder.summary(), summary_json(summary)); });
+    } catch (const RunError&) {
+      observer.warn(fmt::format("{} could not be written.", folder.summary().string()));
+    }
+    throw;
+  }
+}
+
+}  // namespace streamsim
