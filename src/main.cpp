@@ -18,7 +18,9 @@ int main(int argc, char** argv) {
     mpi.emplace();
   };
   const auto is_root = [&] { return !mpi || mpi->is_root(); };
-  const auto print_error = [](const std::string& message) { std::cerr << "streamsim: error: " + message + '\n'; };
+  const auto print_error = [](const std::string& message) {
+    std::cerr << "streamsim: error: " + message + '\n';
+  };
 
   try {
     if (under_launcher()) start_mpi();
@@ -41,7 +43,8 @@ int main(int argc, char** argv) {
     return 1;
   } catch (const std::exception& error) {
     const bool out_of_memory = dynamic_cast<const std::bad_alloc*>(&error) != nullptr;
-    print_error(out_of_memory ? "a rank ran out of memory. Go on with --resume on more nodes." : error.what());
+    print_error(out_of_memory ? "a rank ran out of memory. Go on with --resume on more nodes."
+                              : error.what());
     if (mpi) mpi->abort_others(1);
     return 1;
   }

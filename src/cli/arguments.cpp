@@ -20,7 +20,8 @@ void add_run_file(CLI::App& command, std::string& run_file, std::vector<std::str
 }  // namespace
 
 Command parse_arguments(std::vector<std::string> words) {
-  CLI::App app("Simulates the streaming instability of gas and dust in a shearing box.", "streamsim");
+  CLI::App app("Simulates the streaming instability of gas and dust in a shearing box.",
+               "streamsim");
   app.set_version_flag("--version", "streamsim " STREAMSIM_VERSION);
   app.set_help_flag();
   app.set_help_all_flag("-h,--help", "Print this help");
@@ -30,29 +31,49 @@ Command parse_arguments(std::vector<std::string> words) {
   RunOptions run;
   CLI::App& run_command = *app.add_subcommand("run", "Run a simulation, alone or under mpirun");
   add_run_file(run_command, run.run_file, run.overrides);
-  run_command.add_option("-o,--output", run.directory, "Output folder (default: output/<run file's stem>)")->type_name("DIR");
-  CLI::Option* resume = run_command.add_flag("--resume", run.resume, "Go on from the newest restart point, if any");
-  run_command.add_flag("--overwrite", run.overwrite, "Replace the run in the folder")->excludes(resume);
+  run_command
+      .add_option("-o,--output", run.directory, "Output folder (default: output/<run file's stem>)")
+      ->type_name("DIR");
+  CLI::Option* resume =
+      run_command.add_flag("--resume", run.resume, "Go on from the newest restart point, if any");
+  run_command.add_flag("--overwrite", run.overwrite, "Replace the run in the folder")
+      ->excludes(resume);
   run_command.add_flag("-q,--quiet", run.quiet, "Print only warnings and errors");
 
   CheckOptions check;
-  CLI::App& check_command = *app.add_subcommand("check", "Validate a run file and size the run, without running it");
+  CLI::App& check_command =
+      *app.add_subcommand("check", "Validate a run file and size the run, without running it");
   add_run_file(check_command, check.run_file, check.overrides);
-  check_command.add_option("--ranks", check.ranks, "The number of ranks to plan for")->check(CLI::Range(1, 1 << 24).description(""))->type_name("N");
+  check_command.add_option("--ranks", check.ranks, "The number of ranks to plan for")
+      ->check(CLI::Range(1, 1 << 24).description(""))
+      ->type_name("N");
 
   ModeOptions mode;
-  CLI::App& linear = *app.add_subcommand("mode", "Print the fastest-growing linear mode; LO:HI:N scans a value");
-  linear.add_option("--stopping-time", mode.stopping_time, "tau_s, per species")->required()->type_name("T[,T...]");
-  linear.add_option("--density-ratio", mode.density_ratio, "epsilon, per species")->required()->type_name("E[,E...]");
+  CLI::App& linear =
+      *app.add_subcommand("mode", "Print the fastest-growing linear mode; LO:HI:N scans a value");
+  linear.add_option("--stopping-time", mode.stopping_time, "tau_s, per species")
+      ->required()
+      ->type_name("T[,T...]");
+  linear.add_option("--density-ratio", mode.density_ratio, "epsilon, per species")
+      ->required()
+      ->type_name("E[,E...]");
   linear.add_option("--kx", mode.kx, "Radial wavenumber, in 1/(eta r)")->required()->type_name("K");
-  linear.add_option("--kz", mode.kz, "Vertical wavenumber, in 1/(eta r)")->required()->type_name("K");
-  linear.add_option("--pressure-gradient", mode.pressure_gradient, "eta v_K/c_s")->capture_default_str()->type_name("PI");
-  linear.add_option("--shear", mode.shear, "The shear parameter")->capture_default_str()->type_name("Q");
-  linear.add_flag("--as-published", mode.as_published, "Leave rho_g out of epsilon, as the paper's Table 1 does");
+  linear.add_option("--kz", mode.kz, "Vertical wavenumber, in 1/(eta r)")
+      ->required()
+      ->type_name("K");
+  linear.add_option("--pressure-gradient", mode.pressure_gradient, "eta v_K/c_s")
+      ->capture_default_str()
+      ->type_name("PI");
+  linear.add_option("--shear", mode.shear, "The shear parameter")
+      ->capture_default_str()
+      ->type_name("Q");
+  linear.add_flag("--as-published", mode.as_published,
+                  "Leave rho_g out of epsilon, as the paper's Table 1 does");
   linear.add_flag("--json", mode.json, "Print JSON");
 
   constexpr std::array openers{"run", "check", "mode", "-h", "--help", "--version"};
-  if (words.empty()) throw InputError("give a run file, as in `streamsim params/linA.yaml`, or see --help.");
+  if (words.empty())
+    throw InputError("give a run file, as in `streamsim params/linA.yaml`, or see --help.");
   if (std::ranges::count(openers, words.front()) == 0) words.insert(words.begin(), "run");
   std::ranges::reverse(words);  // as CLI11 takes them
   try {

@@ -13,10 +13,12 @@ namespace streamsim {
 
 // The figures are comments, so the output is itself a run file.
 void check_command(const CheckOptions& options, std::ostream& out) {
-  const RunFile run = parse_run_file(read_run_file(options.run_file), options.run_file, options.overrides);
+  const RunFile run =
+      parse_run_file(read_run_file(options.run_file), options.run_file, options.overrides);
   const Parameters& parameters = run.parameters;
   const Index3 asked = parameters.ranks.value_or(Index3{1, 1, 1});
-  const double ranks_asked = std::min(double(asked[X]) * double(asked[Y]) * double(asked[Z]), 0x1p24);
+  const double ranks_asked =
+      std::min(double(asked[X]) * double(asked[Y]) * double(asked[Z]), 0x1p24);
   const int ranks = options.ranks > 0 ? options.ranks : int(ranks_asked);
   const Index3 split = choose_split(run, ranks);
   make_setup(parameters);  // linear theory may have no mode to seed
@@ -24,13 +26,16 @@ void check_command(const CheckOptions& options, std::ostream& out) {
   const double memory = memory_per_rank(parameters, split);
   const double step = chosen_steps(parameters, quiet_step_limits(parameters)).gas;
   out << to_yaml(parameters) << '\n'
-      << fmt::format("# split: {} rank{} as [{}, {}, {}], in blocks of up to {} cells\n", ranks, ranks == 1 ? "" : "s",
-                     split[X], split[Y], split[Z], format_sides(largest_block(Grid(parameters.grid), split)))
+      << fmt::format("# split: {} rank{} as [{}, {}, {}], in blocks of up to {} cells\n", ranks,
+                     ranks == 1 ? "" : "s", split[X], split[Y], split[Z],
+                     format_sides(largest_block(Grid(parameters.grid), split)))
       << fmt::format("# memory per rank: {}\n", format_bytes(memory))
-      << fmt::format("# expected steps: {:.0f} of {:.3g} each; fast flows and dense clumps add more\n",
-                     std::ceil(parameters.time.end / step), step);
+      << fmt::format(
+             "# expected steps: {:.0f} of {:.3g} each; fast flows and dense clumps add more\n",
+             std::ceil(parameters.time.end / step), step);
   if (memory > memory_of_node())
-    out << fmt::format("# warning: one rank would not fit in this machine's {}\n", format_bytes(memory_of_node()));
+    out << fmt::format("# warning: one rank would not fit in this machine's {}\n",
+                       format_bytes(memory_of_node()));
 }
 
 }  // namespace streamsim

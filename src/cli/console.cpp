@@ -16,24 +16,32 @@ std::string format_duration(double seconds) {
 }
 
 std::string growth_table(const GrowthRates& rates) {
-  std::string table = fmt::format("\n  {:<10}{:>12}{:>12}{:>11}\n", "growth of", "measured", "predicted", "error");
+  std::string table =
+      fmt::format("\n  {:<10}{:>12}{:>12}{:>11}\n", "growth of", "measured", "predicted", "error");
   for (const auto& [name, rate] : rates.measured)
-    table += fmt::format("  {:<10}{:12.7f}{:12.7f}{:+10.4f}%\n", name, rate, rates.theory, 100 * (rate / rates.theory - 1));
+    table += fmt::format("  {:<10}{:12.7f}{:12.7f}{:+10.4f}%\n", name, rate, rates.theory,
+                         100 * (rate / rates.theory - 1));
   return table + '\n';
 }
 
 std::string shear_wave_table(const Row& errors) {
   std::string table = "\n  largest error against the semi-analytic wave, over its peak\n";
-  for (const auto& [name, error] : errors) table += fmt::format("  {:<10}{:9.4f}%\n", name, 100 * error);
+  for (const auto& [name, error] : errors)
+    table += fmt::format("  {:<10}{:9.4f}%\n", name, 100 * error);
   return table + '\n';
 }
 
 }  // namespace
 
-std::string format_sides(const Index3& sides) { return fmt::format("{} x {} x {}", sides[X], sides[Y], sides[Z]); }
+std::string format_sides(const Index3& sides) {
+  return fmt::format("{} x {} x {}", sides[X], sides[Y], sides[Z]);
+}
 
 Console::Console(bool is_root, bool quiet, bool is_terminal, Stopwatch since_launch)
-    : is_root_(is_root), talks_(is_root && !quiet), is_terminal_(is_terminal), since_launch_(since_launch) {}
+    : is_root_(is_root),
+      talks_(is_root && !quiet),
+      is_terminal_(is_terminal),
+      since_launch_(since_launch) {}
 
 bool Console::signalled() const { return stop_was_signalled(); }
 
@@ -55,10 +63,13 @@ void Console::warn(const std::string& message) {
 void Console::started(const State& state, const std::string& resumed_from) {
   const Index particles = particles_per_species(state.parameters) * state.species_count();
   const int ranks = state.mesh.world.size();
-  say(fmt::format("streamsim {}: {} cells and {} on {}\n", STREAMSIM_VERSION, format_sides(state.mesh.grid.cells),
-                  state.particles ? fmt::format("{} particles", particles) : "a dust fluid",
-                  ranks == 1 ? "1 rank" : fmt::format("{} ranks ({})", ranks, format_sides(state.mesh.split))));
-  if (!resumed_from.empty()) say(fmt::format("Resuming from {} at t = {:.6g}\n", resumed_from, state.clock.time));
+  say(fmt::format(
+      "streamsim {}: {} cells and {} on {}\n", STREAMSIM_VERSION,
+      format_sides(state.mesh.grid.cells),
+      state.particles ? fmt::format("{} particles", particles) : "a dust fluid",
+      ranks == 1 ? "1 rank" : fmt::format("{} ranks ({})", ranks, format_sides(state.mesh.split))));
+  if (!resumed_from.empty())
+    say(fmt::format("Resuming from {} at t = {:.6g}\n", resumed_from, state.clock.time));
   start_time_ = state.clock.time;
   end_time_ = state.parameters.time.end;
   since_start_ = {};
@@ -70,9 +81,9 @@ void Console::stepped(const Clock& clock) {
   // A log gets its lines ever more rarely.
   next_report_ = seconds + (is_terminal_ ? 0.2 : std::clamp(seconds / 4, 1.0, 600.0));
   const double left = seconds * (end_time_ - clock.time) / (clock.time - start_time_);
-  say(fmt::format("{:5.1f}%  t = {:.6g} of {:.6g}  step {}  {} elapsed, {} left{}", 100 * clock.time / end_time_,
-                  clock.time, end_time_, clock.steps, format_duration(seconds), format_duration(left),
-                  is_terminal_ ? "" : "\n"));
+  say(fmt::format("{:5.1f}%  t = {:.6g} of {:.6g}  step {}  {} elapsed, {} left{}",
+                  100 * clock.time / end_time_, clock.time, end_time_, clock.steps,
+                  format_duration(seconds), format_duration(left), is_terminal_ ? "" : "\n"));
   progress_shows_ = is_terminal_;
 }
 
@@ -84,7 +95,8 @@ void Console::ended(const Summary& summary, const std::string& folder) {
                   finished ? "Finished" : "Stopped (" + summary.reason + ")", summary.clock.time,
                   summary.clock.steps, format_duration(summary.wall_seconds), folder));
   if (!finished)
-    say(summary.reason == "max_steps" ? "Go on with --resume and a larger time.max_steps.\n" : "Go on with --resume.\n");
+    say(summary.reason == "max_steps" ? "Go on with --resume and a larger time.max_steps.\n"
+                                      : "Go on with --resume.\n");
 }
 
 }  // namespace streamsim

@@ -21,7 +21,8 @@ bool output_is_terminal() {
   if (!under_launcher()) return true;
   // mpirun gives each rank a terminal wherever its own output goes, so look at that.
   std::error_code unknown;
-  const std::string output = std::filesystem::read_symlink("/proc/" + std::to_string(getppid()) + "/fd/1", unknown);
+  const std::string output =
+      std::filesystem::read_symlink("/proc/" + std::to_string(getppid()) + "/fd/1", unknown);
   return output.starts_with("/dev/pts/") || output.starts_with("/dev/tty");
 }
 

@@ -12,8 +12,9 @@ void run_command(const RunOptions& options, Stopwatch since_launch) {
   world.broadcast(bytes);
   const RunFile run = parse_run_file(bytes, options.run_file, options.overrides);
 
-  const fs::path directory =
-      options.directory.empty() ? "output" / fs::path(options.run_file).stem() : fs::path(options.directory);
+  const fs::path directory = options.directory.empty()
+                                 ? "output" / fs::path(options.run_file).stem()
+                                 : fs::path(options.directory);
   const IfOccupied if_occupied = options.resume      ? IfOccupied::resume
                                  : options.overwrite ? IfOccupied::overwrite
                                                      : IfOccupied::refuse;

@@ -29,8 +29,9 @@ Budgets::Budgets(State& state) : mesh_(state.mesh) {
     Sums row;
     for (Index first = 0; first < nx; first += pack_size) {
       Pack3 gradient{};
-      with_dimensions(mesh_.grid,
-                      [&](auto dims) { gradient = stencil.probe<decltype(dims)>(r + first).gradient; });
+      with_dimensions(mesh_.grid, [&](auto dims) {
+        gradient = stencil.probe<decltype(dims)>(r + first).gradient;
+      });
       for (Index i = first; i < std::min(first + pack_size, nx); ++i) {
         const Vec3 u{r[i + pitch], r[i + 2 * pitch], r[i + 3 * pitch]};
         const double rho = rho_0 * r[i];

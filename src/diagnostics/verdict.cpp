@@ -31,10 +31,12 @@ GrowthRates fit_growth_rates(const Parameters& parameters, const Series& series)
 }
 
 Row shearing_wave_errors(const Parameters& parameters, const Series& series) {
-  const std::vector<WaveAmplitudes> exact = evolve(seeded_shearing_wave(parameters), series.column("time"));
+  const std::vector<WaveAmplitudes> exact =
+      evolve(seeded_shearing_wave(parameters), series.column("time"));
   Row errors;
   const auto compare = [&](const std::string& name, auto&& exact_amplitude) {
-    const std::vector<double> modulus = series.column("amp_" + name), phase = series.column("phase_" + name);
+    const std::vector<double> modulus = series.column("amp_" + name),
+                              phase = series.column("phase_" + name);
     double peak = 0, error = 0;
     for (std::size_t n = 0; n < exact.size(); ++n) {
       const Complex expected = exact_amplitude(exact[n]);

@@ -23,7 +23,8 @@ void report_wave(const State& state, const Field& field, const std::array<const 
     for_each_row(mesh.interior(), [&](Index j, Index l) {
       const double* values = field.row(c, j, l);
       Complex along_x = 0;
-      for (Index i = 0; i < mesh.block.extent(X); ++i) along_x += (values[i] - level) * phases[X][i];
+      for (Index i = 0; i < mesh.block.extent(X); ++i)
+        along_x += (values[i] - level) * phases[X][i];
       sum += along_x * phases[Y][j] * phases[Z][l];
     });
     std::array parts{sum.real(), sum.imag()};

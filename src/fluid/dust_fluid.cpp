@@ -45,8 +45,8 @@ DustFluid::DustFluid(const Mesh& mesh, Halo& halo, Timers& timers, const Paramet
 const Field& DustFluid::take_stage(const Stage& stage, Gas& gas, double keep) {
   const auto timer = timers_.time(Phase::dust);
   for (std::size_t s = 0; s < species_.size(); ++s) {
-    fluids_[s].advance(stage,
-                       DragForces{gas.state(), force_, s == 0 ? keep : 1, species_[s].stopping_time});
+    fluids_[s].advance(
+        stage, DragForces{gas.state(), force_, s == 0 ? keep : 1, species_[s].stopping_time});
   }
   return force_;
 }
@@ -74,7 +74,8 @@ Survey DustFluid::survey() {
 
 double DustFluid::longest_step(const Survey& dust, const Survey& gas, double drag_rate) const {
   // Within one step, drag can bring the dust up to the speed of the gas.
-  return longest_stable_step(mesh_.grid, numerics_, std::max(dust.advection, gas.advection), drag_rate);
+  return longest_stable_step(mesh_.grid, numerics_, std::max(dust.advection, gas.advection),
+                             drag_rate);
 }
 
 std::optional<Fault> DustFluid::find_fault() const {

@@ -32,8 +32,8 @@ Index Fluid::rows_per_tile() const {
   return 1 + (ny - 1) / tiles;
 }
 
-// Fifth-order upwinding of u.grad rho adds |u| dx^5/60 d^6 rho/dx^6 (Dobler et al. 2006). Written as
-// a flux between cells, it conserves mass.
+// Fifth-order upwinding of u.grad rho adds |u| dx^5/60 d^6 rho/dx^6 (Dobler et al. 2006). Written
+// as a flux between cells, it conserves mass.
 void Fluid::add_upwinding(Index j, Index k, double weight) {
   const double* rho = now_.row(density_component, j, k);
   double* next = before_.row(density_component, j, k);
@@ -113,7 +113,8 @@ std::optional<Fault> Fluid::find_fault(std::span<const char* const, 4> names) co
 
 // RK3 is stable within an ellipse: to 2.5 along the real axis, and along the imaginary axis to
 // sqrt(3), which is a Courant number of 1.09 for these stencils.
-double longest_stable_step(const Grid& grid, const Numerics& numerics, double wave_rate, double drag_rate) {
+double longest_stable_step(const Grid& grid, const Numerics& numerics, double wave_rate,
+                           double drag_rate) {
   double damping = 0;
   for (const Axis axis : axes) damping += numerics.hyperdiffusion * grid.inverse_spacing(axis);
   return 1 / std::hypot(wave_rate / numerics.courant, damping / 2.3 + drag_rate / 2);

@@ -29,8 +29,9 @@ struct GasForces {
     if (mesh.disk.stratified) add_stratification(now, next, j, k, weight);
   }
 
-  /// For r = rho/rho_0, the term r du_z/dz becomes (r/rho_0) d(rho_0 u_z)/dz, and the hyperdiffusive
-  /// flux carries rho_0 too. Both then conserve mass exactly. This adds the difference.
+  /// For r = rho/rho_0, the term r du_z/dz becomes (r/rho_0) d(rho_0 u_z)/dz, and the
+  /// hyperdiffusive flux carries rho_0 too. Both then conserve mass exactly. This adds the
+  /// difference.
   [[gnu::noinline]] void add_stratification(const Field& now, Field& next, Index j, Index k,
                                             double weight) const {
     const auto excess = [&](Index planes) {
@@ -44,7 +45,8 @@ struct GasForces {
     double* updated = next.row(density_component, j, k);
     for (Index i = 0; i < mesh.block.extent(X); i += pack_size) {
       const auto r = Neighbours::around(now.row(density_component, j, k) + i, stencil.stride[Z]);
-      const auto u_z = Neighbours::around(now.row(velocity_component(Z), j, k) + i, stencil.stride[Z]);
+      const auto u_z =
+          Neighbours::around(now.row(velocity_component(Z), j, k) + i, stencil.stride[Z]);
       const Pack expansion = stencil.derivative_factor[Z] * u_z.times(g).first_difference();
       const Pack rate = above * r.fifth_above() - below * r.fifth_below() - r.here * expansion;
       store(updated + i, load(updated + i) + weight * rate);

@@ -15,7 +15,8 @@ Extents file_order(const Dataset& dataset, const Index3& values) {
 }
 
 Handle space_of(const Dataset& dataset, const Index3& shape) {
-  return Handle(H5Screate_simple(dataset.is_field ? 3 : 1, file_order(dataset, shape).data(), nullptr));
+  return Handle(
+      H5Screate_simple(dataset.is_field ? 3 : 1, file_order(dataset, shape).data(), nullptr));
 }
 
 hid_t element_type(const Dataset& dataset) {
@@ -33,8 +34,8 @@ std::pair<Handle, Handle> select(hid_t opened, const Dataset& dataset, const Box
     check(H5Sselect_none(in_file));
     check(H5Sselect_none(in_memory));
   } else {
-    check(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, file_order(dataset, box.begin).data(), nullptr,
-                              file_order(dataset, box.extents()).data(), nullptr));
+    check(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, file_order(dataset, box.begin).data(),
+                              nullptr, file_order(dataset, box.extents()).data(), nullptr));
   }
   return {std::move(in_file), std::move(in_memory)};
 }
@@ -55,8 +56,8 @@ void prepare_libraries() {
   setenv("OMPI_MCA_io_ompio_delete_priority", "1", 0);
   // Published files never change, so locks could only let a reader stand in the run's way.
   setenv("HDF5_USE_FILE_LOCKING", "FALSE", 1);
-  // HDF5's own clean-up crashes on a file that failed to close. Opened before MPI, it also leaves no
-  // hook in MPI_Finalize.
+  // HDF5's own clean-up crashes on a file that failed to close. Opened before MPI, it also leaves
+  // no hook in MPI_Finalize.
   H5dont_atexit();
   check(H5open());
   check(H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr));
@@ -118,7 +119,8 @@ Handle create_dataset(hid_t file, const Dataset& dataset) {
                            space_of(dataset, dataset.shape), link, layout, H5P_DEFAULT));
 }
 
-void write_box(hid_t opened, const Dataset& dataset, const Box& box, const void* values, hid_t transfer) {
+void write_box(hid_t opened, const Dataset& dataset, const Box& box, const void* values,
+               hid_t transfer) {
   const auto [in_file, in_memory] = select(opened, dataset, box);
   check(H5Dwrite(opened, element_type(dataset), in_memory, in_file, transfer, values));
 }

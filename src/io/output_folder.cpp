@@ -61,22 +61,26 @@ void OutputFolder::claim(IfOccupied if_occupied) {
   }
   lock();
   for (const fs::directory_entry& entry : fs::directory_iterator(path_))
-    if (is_ours(entry.path().filename()) && !entry.is_directory()) found_.push_back(entry.path().filename());
+    if (is_ours(entry.path().filename()) && !entry.is_directory())
+      found_.push_back(entry.path().filename());
 
   if (fs::exists(run_file()) && !starts_with_mark(run_file())) {
     throw InputError(fmt::format(
         "{} was not written by streamsim, and a run would replace it. Rename it, or choose another "
-        "folder with -o.", run_file().string()));
+        "folder with -o.",
+        run_file().string()));
   }
   if (!found_.empty() && if_occupied == IfOccupied::refuse) {
-    throw InputError(fmt::format(
-        "{} already holds a run. Go on with --resume, replace it with --overwrite, or choose another "
-        "folder with -o.", path_.string()));
+    throw InputError(
+        fmt::format("{} already holds a run. Go on with --resume, replace it with --overwrite, or "
+                    "choose another "
+                    "folder with -o.",
+                    path_.string()));
   }
 }
 
-/// The system drops the lock when its holder dies. The ranks of a killed job take a moment to follow
-/// their launcher, so this waits a little.
+/// The system drops the lock when its holder dies. The ranks of a killed job take a moment to
+/// follow their launcher, so this waits a little.
 void OutputFolder::lock() {
   constexpr int attempts = 30;
   for (int attempt = 0; attempt < attempts; ++attempt) {
@@ -88,13 +92,15 @@ void OutputFolder::lock() {
     std::this_thread::sleep_for(std::chrono::milliseconds(100));
   }
   throw InputError(fmt::format(
-      "{} is in use by another run. Wait for it, stop it, or choose another folder with -o.", path_.string()));
+      "{} is in use by another run. Wait for it, stop it, or choose another folder with -o.",
+      path_.string()));
 }
 
 bool OutputFolder::is_ours(std::string name) const {
   for (const std::string_view suffix : {partial_suffix, damaged_suffix})
     if (name.ends_with(suffix)) name.resize(name.size() - suffix.size());
-  const std::array fixed{checkpoint(), previous_checkpoint(), series(), summary(), index(), run_file()};
+  const std::array fixed{checkpoint(), previous_checkpoint(), series(), summary(), index(),
+                         run_file()};
   return snapshot_number(name) || std::ranges::count(fixed, path_ / name) > 0;
 }
 
@@ -127,7 +133,8 @@ void OutputFolder::tidy(const std::vector<fs::path>& damaged) const {
 }
 
 void OutputFolder::write_run_file(const Parameters& parameters) const {
-  write_whole_file(run_file(), fmt::format("{} {}\n{}", run_file_mark, STREAMSIM_VERSION, to_yaml(parameters)));
+  write_whole_file(run_file(),
+                   fmt::format("{} {}\n{}", run_file_mark, STREAMSIM_VERSION, to_yaml(parameters)));
 }
 
 void OutputFolder::publish_checkpoint() const {

@@ -45,7 +45,8 @@ void load_fluid(hid_t file, const Mesh& mesh, Datasets&& dataset_of, Fluid& flui
       h5::read_box(file, dataset_of(c), piece, values.data());
       const double* row = values.data();
       for_each_row(piece, [&](Index j, Index k) {
-        std::copy_n(row, piece.extent(X), field.row(c, j - first[Y], k - first[Z]) + piece.begin[X] - first[X]);
+        std::copy_n(row, piece.extent(X),
+                    field.row(c, j - first[Y], k - first[Z]) + piece.begin[X] - first[X]);
         row += piece.extent(X);
       });
     }
@@ -56,7 +57,9 @@ void load_particles(hid_t file, const SnapshotHeader& header, int species, State
   const Communicator& world = state.mesh.world;
   const SnapshotLayout layout(state.parameters);
   const Index total = particles_per_species(state.parameters);
-  const auto even_share = [&](int rank) { return species * total + share_begin(total, world.size(), rank); };
+  const auto even_share = [&](int rank) {
+    return species * total + share_begin(total, world.size(), rank);
+  };
   // On the same split each rank takes back its own particles, in their old order.
   const auto [begin, end] = header.split == state.mesh.split
                                 ? header.particle_range(species, world.rank())
@@ -65,14 +68,16 @@ void load_particles(hid_t file, const SnapshotHeader& header, int species, State
   const auto read = [&](Index first, std::span<Particle> batch) {
     const auto column = [&](int number, auto&& member) {
       std::vector<std::remove_reference_t<decltype(member(batch[0]))>> values(batch.size());
-      h5::read_box(file, layout.particle(number), {{first, 0, 0}, {first + std::ssize(batch), 1, 1}},
-                   values.data());
+      h5::read_box(file, layout.particle(number),
+                   {{first, 0, 0}, {first + std::ssize(batch), 1, 1}}, values.data());
       for (std::size_t n = 0; n < batch.size(); ++n) member(batch[n]) = values[n];
     };
     column(SnapshotLayout::id, [](Particle& particle) -> Index& { return particle.id; });
     for (const int axis : axes) {
-      column(SnapshotLayout::position + axis, [&](Particle& particle) -> double& { return particle.x[axis]; });
-      column(SnapshotLayout::velocity + axis, [&](Particle& particle) -> double& { return particle.v[axis]; });
+      column(SnapshotLayout::position + axis,
+             [&](Particle& particle) -> double& { return particle.x[axis]; });
+      column(SnapshotLayout::velocity + axis,
+             [&](Particle& particle) -> double& { return particle.v[axis]; });
     }
   };
   populate(state.mesh, begin, end, read, state.particles->set(species));
@@ -80,8 +85,9 @@ void load_particles(hid_t file, const SnapshotHeader& header, int species, State
 
 }  // namespace
 
-std::optional<RestartPoint> find_restart_point(const OutputFolder& folder, const Communicator& world,
-                                               const std::function<void(const std::string&)>& warn) {
+std::optional<RestartPoint> find_restart_point(
+    const OutputFolder& folder, const Communicator& world,
+    const std::function<void(const std::string&)>& warn) {
   std::optional<RestartPoint> newest;
   std::vector<fs::path> damaged;
   const auto is_sound = [&](const fs::path& path) {
@@ -103,9 +109,10 @@ std::optional<RestartPoint> find_restart_point(const OutputFolder& folder, const
 
   if (newest) newest->damaged = damaged;
   if (newest || damaged.empty()) return newest;
-  throw InputError(fmt::format(
-      "{} has no sound checkpoint or snapshot to resume from. Restore one, or start afresh with --overwrite.",
-      folder.path().string()));
+  throw InputError(
+      fmt::format("{} has no sound checkpoint or snapshot to resume from. Restore one, or start "
+                  "afresh with --overwrite.",
+                  folder.path().string()));
 }
 
 void load_state(const fs::path& path, State& state) {
@@ -116,9 +123,11 @@ void load_state(const fs::path& path, State& state) {
   mesh.world.together([&] {
     file.emplace(h5::open_file(path));
     header = SnapshotHeader::read(*file);
-    load_fluid(*file, mesh, [&](int c) { return layout.gas_state(c); }, state.gas);
+    load_fluid(
+        *file, mesh, [&](int c) { return layout.gas_state(c); }, state.gas);
     for (int s = 0; s < state.species_count() && state.dust_fluid; ++s)
-      load_fluid(*file, mesh, [&](int c) { return layout.dust(s, c); }, state.dust_fluid->fluid(s));
+      load_fluid(
+          *file, mesh, [&](int c) { return layout.dust(s, c); }, state.dust_fluid->fluid(s));
   });
   state.clock = header.clock;
   if (!state.particles) return;

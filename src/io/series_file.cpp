@@ -28,7 +28,8 @@ std::string csv_line(const std::vector<Cell>& cells) {
 Series read_series(const fs::path& path) {
   Series series;
   std::ifstream file(path);
-  for (std::string line; std::getline(file, line) && !file.eof();) {  // a last line needs its newline
+  for (std::string line;
+       std::getline(file, line) && !file.eof();) {  // a last line needs its newline
     if (line.ends_with('\r')) line.pop_back();
     const std::vector<std::string> cells = split_at_commas(line);
     if (series.names.empty()) {

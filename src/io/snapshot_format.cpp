@@ -26,9 +26,10 @@ void SnapshotHeader::write(hid_t file) const {
   h5::write_number(file, "step", clock.steps);
   h5::write_text(file, "streamsim_version", STREAMSIM_VERSION);
   h5::write_text(file, "parameters", parameters);
-  const h5::Handle restart(h5::check(H5Lexists(file, "restart", H5P_DEFAULT)) > 0
-                               ? H5Gopen2(file, "restart", H5P_DEFAULT)
-                               : H5Gcreate2(file, "restart", H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+  const h5::Handle restart(
+      h5::check(H5Lexists(file, "restart", H5P_DEFAULT)) > 0
+          ? H5Gopen2(file, "restart", H5P_DEFAULT)
+          : H5Gcreate2(file, "restart", H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
   h5::write_number(restart, "dust_steps", clock.dust_steps);
   h5::write_number(restart, "snapshots", clock.snapshots);
   h5::write_number(restart, "drag_load", drag_load);
@@ -47,19 +48,22 @@ SnapshotHeader SnapshotHeader::read(hid_t file) {
   }
   const h5::Handle restart(H5Gopen2(file, "restart", H5P_DEFAULT));
   const std::vector<Index> split = h5::read_numbers<Index>(restart, "split");
-  return {h5::read_text(file, "parameters"),
-          {h5::read_number<double>(file, "time"), h5::read_number<Index>(file, "step"),
-           h5::read_number<Index>(restart, "dust_steps"), h5::read_number<Index>(restart, "snapshots")},
-          h5::read_number<double>(restart, "drag_load"),
-          {split.at(X), split.at(Y), split.at(Z)},
-          h5::read_numbers<Index>(restart, "particle_counts"),
-          h5::read_number<std::uint64_t>(restart, "checksum")};
+  return {
+      h5::read_text(file, "parameters"),
+      {h5::read_number<double>(file, "time"), h5::read_number<Index>(file, "step"),
+       h5::read_number<Index>(restart, "dust_steps"), h5::read_number<Index>(restart, "snapshots")},
+      h5::read_number<double>(restart, "drag_load"),
+      {split.at(X), split.at(Y), split.at(Z)},
+      h5::read_numbers<Index>(restart, "particle_counts"),
+      h5::read_number<std::uint64_t>(restart, "checksum")};
 }
 
 std::uint64_t SnapshotHeader::hash() const {
   std::uint64_t hash = hash_text(parameters);
-  for (const double value : {clock.time, drag_load}) hash = scramble(hash, std::bit_cast<std::uint64_t>(value));
-  for (const Index value : {clock.steps, clock.dust_steps, clock.snapshots, split[X], split[Y], split[Z]})
+  for (const double value : {clock.time, drag_load})
+    hash = scramble(hash, std::bit_cast<std::uint64_t>(value));
+  for (const Index value :
+       {clock.steps, clock.dust_steps, clock.snapshots, split[X], split[Y], split[Z]})
     hash = scramble(hash, value);
   for (const Index count : particle_counts) hash = scramble(hash, count);
   return hash;
@@ -81,20 +85,27 @@ h5::Dataset SnapshotLayout::coordinate(Axis axis) const {
   return {std::string(1, "xyz"[axis]), {cells_[axis], 1, 1}, false};
 }
 
-h5::Dataset SnapshotLayout::gas(int component) const { return {gas_names[component], cells_, true}; }
+h5::Dataset SnapshotLayout::gas(int component) const {
+  return {gas_names[component], cells_, true};
+}
 
 h5::Dataset SnapshotLayout::gas_state(int component) const {
-  if (stratified_ && component == density_component) return {"restart/rho_g_relative", cells_, true};
+  if (stratified_ && component == density_component)
+    return {"restart/rho_g_relative", cells_, true};
   return gas(component);
 }
 
 h5::Dataset SnapshotLayout::dust(std::optional<int> one_species, int component) const {
   const bool apart = one_species && species_count_ > 1;
-  return {(apart ? fmt::format("species/{}/", *one_species) : "") + dust_names[component], cells_, true};
+  return {(apart ? fmt::format("species/{}/", *one_species) : "") + dust_names[component], cells_,
+          true};
 }
 
 h5::Dataset SnapshotLayout::particle(int column) const {
-  return {std::string("particles/") + particle_columns[column], {particles_, 1, 1}, false, column < position};
+  return {std::string("particles/") + particle_columns[column],
+          {particles_, 1, 1},
+          false,
+          column < position};
 }
 
 std::vector<h5::Dataset> SnapshotLayout::all() const {
@@ -114,7 +125,8 @@ std::uint64_t hash_box(const h5::Dataset& dataset, const Box& box, const std::ui
   std::uint64_t sum = 0;
   for_each_row(box, [&](Index j, Index k) {
     const Index row = (k * dataset.shape[Y] + j) * dataset.shape[X];
-    for (Index i = box.begin[X]; i < box.end[X]; ++i) sum += scramble(scramble(key, row + i), *values++);
+    for (Index i = box.begin[X]; i < box.end[X]; ++i)
+      sum += scramble(scramble(key, row + i), *values++);
   });
   return sum;
 }

@@ -18,10 +18,14 @@ namespace streamsim {
 namespace {
 
 SnapshotHeader header_of(State& state) {
-  SnapshotHeader header{to_json(state.parameters), state.clock,
-                        state.mesh.world.max(state.dust().survey().drag_load), state.mesh.split, {}};
+  SnapshotHeader header{to_json(state.parameters),
+                        state.clock,
+                        state.mesh.world.max(state.dust().survey().drag_load),
+                        state.mesh.split,
+                        {}};
   for (int s = 0; s < state.species_count(); ++s) {
-    for (const Index count : state.mesh.world.gather(state.particles ? state.particles->set(s).size() : 0))
+    for (const Index count :
+         state.mesh.world.gather(state.particles ? state.particles->set(s).size() : 0))
       header.particle_counts.push_back(count);
   }
   return header;
@@ -48,10 +52,12 @@ void lay_out(const fs::path& path, const SnapshotHeader& header, const SnapshotL
       if (dataset.is_field) h5::check(H5DSattach_scale(open(dataset), scale, Z - axis));
   }
   file.close();
-  Descriptor(path, O_WRONLY).reserve(Index(fs::file_size(path)));  // creating it gave the space back
+  Descriptor(path, O_WRONLY)
+      .reserve(Index(fs::file_size(path)));  // creating it gave the space back
 }
 
-/// ROMIO reads a colon in a path as the name of a file system, so files are opened from their folder.
+/// ROMIO reads a colon in a path as the name of a file system, so files are opened from their
+/// folder.
 h5::Handle open_for_all_ranks(const fs::path& path, const Communicator& world) {
   const h5::Handle access(H5Pcreate(H5P_FILE_ACCESS));
   h5::check(H5Pset_fapl_mpio(access, world.handle(), MPI_INFO_NULL));
@@ -72,7 +78,9 @@ h5::Handle open_for_all_ranks(const fs::path& path, const Communicator& world) {
 class Filler {
  public:
   Filler(const fs::path& path, const Communicator& world)
-      : world_(world), file_(open_for_all_ranks(path, world)), transfer_(H5Pcreate(H5P_DATASET_XFER)) {
+      : world_(world),
+        file_(open_for_all_ranks(path, world)),
+        transfer_(H5Pcreate(H5P_DATASET_XFER)) {
     h5::check(H5Pset_dxpl_mpio(transfer_, H5FD_MPIO_COLLECTIVE));
   }
 
@@ -114,13 +122,17 @@ void fill_grid(State& state, const SnapshotLayout& layout, Filler& filler) {
   const Mesh& mesh = state.mesh;
   for (const Axis axis : axes) {
     const Box all{{}, {mesh.world.is_root() ? mesh.grid.cells[axis] : 0, 1, 1}};
-    filler.fill(layout.coordinate(axis), all, [&](Index i, Index, Index) { return mesh.grid.centre(axis, i); });
+    filler.fill(layout.coordinate(axis), all,
+                [&](Index i, Index, Index) { return mesh.grid.centre(axis, i); });
   }
   const Index3& first = mesh.block.begin;
   const auto values_of = [&](const Field& field, int c) {
-    return [&, c](Index i, Index j, Index k) { return field.row(c, j - first[Y], k - first[Z])[i - first[X]]; };
+    return [&, c](Index i, Index j, Index k) {
+      return field.row(c, j - first[Y], k - first[Z])[i - first[X]];
+    };
   };
-  for (int c = 0; c < 4; ++c) filler.fill(layout.gas_state(c), mesh.block, values_of(state.gas.state(), c));
+  for (int c = 0; c < 4; ++c)
+    filler.fill(layout.gas_state(c), mesh.block, values_of(state.gas.state(), c));
   if (mesh.disk.stratified) {
     const auto relative = values_of(state.gas.state(), density_component);
     filler.fill(layout.gas(density_component), mesh.block, [&](Index i, Index j, Index k) {
@@ -129,11 +141,13 @@ void fill_grid(State& state, const SnapshotLayout& layout, Filler& filler) {
   }
   for (const std::optional<int> species : total_and_species(state.species_count())) {
     const Field& dust = state.dust_on_grid(species);
-    for (int c = 0; c < 4; ++c) filler.fill(layout.dust(species, c), mesh.block, values_of(dust, c));
+    for (int c = 0; c < 4; ++c)
+      filler.fill(layout.dust(species, c), mesh.block, values_of(dust, c));
   }
 }
 
-void fill_particles(State& state, const SnapshotHeader& header, const SnapshotLayout& layout, Filler& filler) {
+void fill_particles(State& state, const SnapshotHeader& header, const SnapshotLayout& layout,
+                    Filler& filler) {
   for (int s = 0; s < state.species_count(); ++s) {
     const ParticleSet& set = state.particles->set(s);
     const std::pair<Index, Index> range = header.particle_range(s, state.mesh.world.rank());
@@ -144,8 +158,10 @@ void fill_particles(State& state, const SnapshotHeader& header, const SnapshotLa
     column(SnapshotLayout::id, [](const Particle& particle) { return particle.id; });
     column(SnapshotLayout::species, [&](const Particle&) { return Index{s}; });
     for (const int axis : axes) {
-      column(SnapshotLayout::position + axis, [&](const Particle& particle) { return particle.x[axis]; });
-      column(SnapshotLayout::velocity + axis, [&](const Particle& particle) { return particle.v[axis]; });
+      column(SnapshotLayout::position + axis,
+             [&](const Particle& particle) { return particle.x[axis]; });
+      column(SnapshotLayout::velocity + axis,
+             [&](const Particle& particle) { return particle.v[axis]; });
     }
   }
 }
@@ -178,8 +194,9 @@ void write_partial_snapshot(State& state, const fs::path& path) {
   } catch (const RunError& error) {
     if (state.mesh.world.is_root()) unlink(partial_path(path).c_str());
     if (std::string_view(error.what()).starts_with("cannot write")) throw;
-    throw RunError(fmt::format("cannot write {}: {}. Check the disk and its quota, then go on with --resume.",
-                               path.string(), error.what()));
+    throw RunError(
+        fmt::format("cannot write {}: {}. Check the disk and its quota, then go on with --resume.",
+                    path.string(), error.what()));
   }
 }
 

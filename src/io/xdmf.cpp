@@ -9,7 +9,8 @@
 namespace streamsim {
 
 // XDMF gives a regular mesh's sizes, origin and spacing in the order z, y, x.
-std::string xdmf_index(const Parameters& parameters, const std::vector<IndexedSnapshot>& snapshots) {
+std::string xdmf_index(const Parameters& parameters,
+                       const std::vector<IndexedSnapshot>& snapshots) {
   const Grid grid(parameters.grid);
   const SnapshotLayout layout(parameters);
   const auto [nx, ny, nz] = grid.cells;
@@ -20,8 +21,8 @@ std::string xdmf_index(const Parameters& parameters, const std::vector<IndexedSn
      <DataItem Format="XML" NumberType="Float" Precision="8" Dimensions="3">{} {} {}</DataItem>
     </Geometry>
 )",
-      nz + 1, ny + 1, nx + 1, -grid.size[Z] / 2, -grid.size[Y] / 2, -grid.size[X] / 2, grid.spacing(Z),
-      grid.spacing(Y), grid.spacing(X));
+      nz + 1, ny + 1, nx + 1, -grid.size[Z] / 2, -grid.size[Y] / 2, -grid.size[X] / 2,
+      grid.spacing(Z), grid.spacing(Y), grid.spacing(X));
   const std::string shape = fmt::format("{} {} {}", nz, ny, nx);
 
   std::string text = R"(<?xml version="1.0"?>
@@ -30,7 +31,8 @@ std::string xdmf_index(const Parameters& parameters, const std::vector<IndexedSn
   <Grid Name="snapshots" GridType="Collection" CollectionType="Temporal">
 )";
   for (const IndexedSnapshot& snapshot : snapshots) {
-    text += fmt::format("   <Grid Name=\"box\" GridType=\"Uniform\">\n    <Time Value=\"{}\"/>\n{}", snapshot.time, mesh);
+    text += fmt::format("   <Grid Name=\"box\" GridType=\"Uniform\">\n    <Time Value=\"{}\"/>\n{}",
+                        snapshot.time, mesh);
     const auto add_field = [&](const std::string& name, const h5::Dataset& dataset) {
       text += fmt::format(R"(    <Attribute Name="{}" AttributeType="Scalar" Center="Cell">
      <DataItem Format="HDF" NumberType="Float" Precision="8" Dimensions="{}">{}:/{}</DataItem>
@@ -39,8 +41,10 @@ std::string xdmf_index(const Parameters& parameters, const std::vector<IndexedSn
                           name, shape, snapshot.file_name, dataset.path);
     };
     for (int c = 0; c < 4; ++c) add_field(gas_names[c], layout.gas(c));
-    for (const std::optional<int> species : total_and_species(int(parameters.dust.stopping_time.size())))
-      for (int c = 0; c < 4; ++c) add_field(dust_names[c] + species_suffix(species), layout.dust(species, c));
+    for (const std::optional<int> species :
+         total_and_species(int(parameters.dust.stopping_time.size())))
+      for (int c = 0; c < 4; ++c)
+        add_field(dust_names[c] + species_suffix(species), layout.dust(species, c));
     text += "   </Grid>\n";
   }
   return text + "  </Grid>\n </Domain>\n</Xdmf>\n";

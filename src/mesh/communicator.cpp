@@ -69,13 +69,13 @@ Communicator Communicator::same_node() const {
 }
 
 void Communicator::sum(std::span<double> values) const {
-  check_mpi(
-      MPI_Allreduce(MPI_IN_PLACE, values.data(), int(values.size()), MPI_DOUBLE, MPI_SUM, handle()));
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), int(values.size()), MPI_DOUBLE, MPI_SUM,
+                          handle()));
 }
 
 void Communicator::max(std::span<double> values) const {
-  check_mpi(
-      MPI_Allreduce(MPI_IN_PLACE, values.data(), int(values.size()), MPI_DOUBLE, MPI_MAX, handle()));
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), int(values.size()), MPI_DOUBLE, MPI_MAX,
+                          handle()));
 }
 
 double Communicator::sum(double value) const {

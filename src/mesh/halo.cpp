@@ -19,7 +19,8 @@ void for_each_run(Field& field, const Box& box, Visit&& visit) {
   };
   const Index length = box.extent(X) * shape.width;
   if (length == ghost_width) return with_length(std::integral_constant<Index, ghost_width>{});
-  if (length == 4 * ghost_width) return with_length(std::integral_constant<Index, 4 * ghost_width>{});
+  if (length == 4 * ghost_width)
+    return with_length(std::integral_constant<Index, 4 * ghost_width>{});
   with_length(length);
 }
 
@@ -152,7 +153,8 @@ void Halo::receive(Field& field, Axis axis, Flow flow, double time) {
     if (mesh_.is_sheared(axis) && mesh_.touches_boundary(axis, side)) {
       const auto timer = timers_.time(Phase::shear);
       const int values_per_row = ghost_width * field.shape().components * field.shape().width;
-      shift_->apply(incoming_[side], values_per_row, (side == 0 ? -1 : 1) * mesh_.shear_offset(time));
+      shift_->apply(incoming_[side], values_per_row,
+                    (side == 0 ? -1 : 1) * mesh_.shear_offset(time));
     }
     const double* packed = incoming_[side].data();
     if (flow == Flow::fill) {

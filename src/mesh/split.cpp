@@ -16,8 +16,8 @@ Index most_ranks_along(const Grid& grid, Axis axis) {
 }
 
 bool fits(const Grid& grid, const Index3& split) {
-  return std::ranges::all_of(axes,
-                             [&](Axis axis) { return split[axis] <= most_ranks_along(grid, axis); });
+  return std::ranges::all_of(
+      axes, [&](Axis axis) { return split[axis] <= most_ranks_along(grid, axis); });
 }
 
 /// The busiest rank's work per stage, in updates of one gas cell.
@@ -93,8 +93,8 @@ Index3 choose_split(const RunFile& run, int ranks) {
     return InputError(fmt::format("{}: {}. {}", run.where("parallel.ranks"), cause,
                                   working_split(parameters, ranks)));
   };
-  const std::string too_thin = fmt::format("a rank needs {} cells along each direction that is split",
-                                           ghost_width);
+  const std::string too_thin =
+      fmt::format("a rank needs {} cells along each direction that is split", ghost_width);
   const std::string cells = fmt::format("[{}]", fmt::join(parameters.grid.cells, ", "));
   if (!parameters.ranks) {
     if (const auto split = cheapest_split(parameters, ranks)) return *split;
@@ -107,7 +107,8 @@ Index3 choose_split(const RunFile& run, int ranks) {
                               product, ranks));
   }
   if (!fits(Grid(parameters.grid), split))
-    throw refusal(fmt::format("[{}] cuts {} cells too thin: {}", fmt::join(split, ", "), cells, too_thin));
+    throw refusal(
+        fmt::format("[{}] cuts {} cells too thin: {}", fmt::join(split, ", "), cells, too_thin));
   return split;
 }
 

@@ -25,7 +25,8 @@ void bring_into_box(const Mesh& mesh, double time, Particle& particle) {
   }
 }
 
-/// Along `axis`. A position that is not finite goes to the first rank, where the run will report it.
+/// Along `axis`. A position that is not finite goes to the first rank, where the run will report
+/// it.
 int owner(const Mesh& mesh, Axis axis, const Particle& particle) {
   const Index cells = mesh.grid.cells[axis];
   const double cell = particle.x[axis] * mesh.grid.inverse_spacing(axis) + 0.5 * double(cells);
@@ -46,7 +47,8 @@ void route(const Mesh& mesh, Axis axis, std::vector<Particle>& travellers) {
   for (const Particle& particle : travellers) ++leaving[owner(mesh, axis, particle)];
   std::exclusive_scan(leaving.begin(), leaving.end(), place.begin(), 0);
   std::vector<Particle> outgoing(travellers.size());
-  for (const Particle& particle : travellers) outgoing[place[owner(mesh, axis, particle)]++] = particle;
+  for (const Particle& particle : travellers)
+    outgoing[place[owner(mesh, axis, particle)]++] = particle;
 
   const std::vector<int> arriving = line.swap_counts(leaving);
   travellers.resize(std::reduce(arriving.begin(), arriving.end()));
@@ -86,7 +88,8 @@ void migrate(const Mesh& mesh, double time, ParticleSet& set) {
   }
   std::vector<Particle> travellers;
   const Packet* packets = set.packets();
-  for (Index p = set.packet_count() - 1; p >= 0; --p) {  // backwards, as removal refills from the end
+  for (Index p = set.packet_count() - 1; p >= 0;
+       --p) {  // backwards, as removal refills from the end
     Pack distance{};
     for (const Axis axis : axes)
       distance = max(abs(packets[p].x[axis] - middle[axis]) * inverse_half_width[axis], distance);

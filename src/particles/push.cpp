@@ -8,8 +8,8 @@ namespace streamsim {
 //
 //     dv/dt = 2 v_y e_x - (2 - q) v_x e_y - z e_z + f,    f = (u(x) - v)/tau_s
 //     dx/dt = v - q x e_y
-bool push_particles(const Mesh& mesh, const Stage& stage, const Coupling& coupling, const Field& gas,
-                    ParticleSet& set, Field& deposit) {
+bool push_particles(const Mesh& mesh, const Stage& stage, const Coupling& coupling,
+                    const Field& gas, ParticleSet& set, Field& deposit) {
   const Vec3 moves{double(mesh.grid.has(X)), double(mesh.grid.has(Y)), double(mesh.grid.has(Z))};
   const bool same_weights = coupling.interpolation == coupling.assignment;
 

@@ -36,14 +36,16 @@ Superparticles::Superparticles(const Mesh& mesh, Halo& halo, Timers& timers,
       timers_(timers),
       deposit_(mesh, deposit_shape),
       force_(mesh, vector_shape) {
-  const double per_cell = double(particles_per_species(parameters)) / double(mesh.grid.cell_count());
+  const double per_cell =
+      double(particles_per_species(parameters)) / double(mesh.grid.cell_count());
   for (const Species& species : dust_species(parameters)) {
     couplings_.push_back({species.density / per_cell, species.stopping_time,
                           weight_function(parameters.particles.interpolation),
                           weight_function(parameters.particles.assignment)});
   }
   sets_.resize(couplings_.size());
-  if (parameters.particles.sharpening == Sharpening::continuous) sharpened_.emplace(mesh, vector_shape);
+  if (parameters.particles.sharpening == Sharpening::continuous)
+    sharpened_.emplace(mesh, vector_shape);
 }
 
 void Superparticles::start(double time) {
@@ -144,21 +146,24 @@ double Superparticles::longest_step(const Survey& dust, const Survey& gas, doubl
 
 std::optional<Fault> Superparticles::find_fault() const {
   const std::string mend =
-      "Take shorter steps: lower numerics.subcycles or numerics.courant, or time.step if it is set.";
+      "Take shorter steps: lower numerics.subcycles or numerics.courant, or time.step if it is "
+      "set.";
   std::optional<Particle> fastest;
   const auto speed = [](const Particle& p) { return std::hypot(p.v[X], p.v[Y], p.v[Z]); };
   for (const ParticleSet& set : sets_) {
     for (Index n = 0; n < set.size(); ++n) {
       const Particle particle = set.get(n);
       if (!std::isfinite(particle.v[X] + particle.v[Y] + particle.v[Z]))
-        return Fault{fmt::format("the velocity of particle {} is not finite", particle.id), particle.x, mend};
+        return Fault{fmt::format("the velocity of particle {} is not finite", particle.id),
+                     particle.x, mend};
       if (!fastest || speed(particle) > speed(*fastest)) fastest = particle;
     }
   }
   if (!strayed_) return std::nullopt;
-  return Fault{"particles outran the ghost cells within one step",
-               fastest ? fastest->x : Vec3{mesh_.centre(X, 0), mesh_.centre(Y, 0), mesh_.centre(Z, 0)},
-               mend};
+  return Fault{
+      "particles outran the ghost cells within one step",
+      fastest ? fastest->x : Vec3{mesh_.centre(X, 0), mesh_.centre(Y, 0), mesh_.centre(Z, 0)},
+      mend};
 }
 
 void Superparticles::assign_moments(int species, double factor) {
@@ -180,7 +185,8 @@ void Superparticles::put_on_grid(std::optional<int> species, double time, Field&
     return [row = out.row(0, j, k), pitch = out.pitch()](Index i, const Pack4& assigned) {
       const Pack rho_p = assigned[0];
       store(row + i, rho_p);
-      for (int c = 1; c < 4; ++c) store(row + c * pitch + i, rho_p > 0 ? assigned[c] / rho_p : Pack{});
+      for (int c = 1; c < 4; ++c)
+        store(row + c * pitch + i, rho_p > 0 ? assigned[c] / rho_p : Pack{});
     };
   });
 }

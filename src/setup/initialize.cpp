@@ -29,13 +29,15 @@ void fill_fluid(const State& state, int stream, Profile&& profile, Fluid& fluid)
       Random random(initial.seed, stream, cell);
       add_noise(local.velocity, initial.noise, random);
       field.row(density_component, j, k)[i] = local.density;
-      for (const Axis axis : axes) field.row(velocity_component(axis), j, k)[i] = local.velocity[axis];
+      for (const Axis axis : axes)
+        field.row(velocity_component(axis), j, k)[i] = local.velocity[axis];
     }
   });
 }
 
 /// The place of particle number `n` in a uniform distribution: on the lattice, or else at random.
-Vec3 uniform_position(const Grid& grid, const std::optional<Index3>& lattice, Index n, Random& random) {
+Vec3 uniform_position(const Grid& grid, const std::optional<Index3>& lattice, Index n,
+                      Random& random) {
   Vec3 x{};
   for (const Axis axis : axes) {
     if (lattice) {
@@ -52,8 +54,9 @@ Vec3 uniform_position(const Grid& grid, const std::optional<Index3>& lattice, In
 void place_particles(State& state, const Setup& setup, int species) {
   const Parameters& parameters = state.parameters;
   const Index total = particles_per_species(parameters);
-  const std::optional<Index3> lattice =
-      parameters.particles.placement == Placement::lattice ? lattice_shape(parameters) : std::nullopt;
+  const std::optional<Index3> lattice = parameters.particles.placement == Placement::lattice
+                                            ? lattice_shape(parameters)
+                                            : std::nullopt;
   const Communicator& world = state.mesh.world;
   const Index begin = share_begin(total, world.size(), world.rank());
   const Index end = share_begin(total, world.size(), world.rank() + 1);
@@ -73,13 +76,15 @@ void place_particles(State& state, const Setup& setup, int species) {
 }  // namespace
 
 void initialize(State& state, const Setup& setup) {
-  fill_fluid(state, gas_stream, [&](const Vec3& x) { return setup.gas(x); }, state.gas);
+  fill_fluid(
+      state, gas_stream, [&](const Vec3& x) { return setup.gas(x); }, state.gas);
   for (int s = 0; s < state.species_count(); ++s) {
     if (state.particles) {
       place_particles(state, setup, s);
     } else {
-      fill_fluid(state, dust_stream(s), [&](const Vec3& x) { return setup.dust(s, x); },
-                 state.dust_fluid->fluid(s));
+      fill_fluid(
+          state, dust_stream(s), [&](const Vec3& x) { return setup.dust(s, x); },
+          state.dust_fluid->fluid(s));
     }
   }
   if (state.particles) state.particles->start(0);

@@ -29,7 +29,8 @@ class Layer final : public Setup {
   [[nodiscard]] Vec3 place(int /*species*/, const Vec3& uniform) const override {
     double z = 0, correction = width_;
     for (int n = 0; n < 100 && std::abs(correction) > 1e-9 * width_; ++n) {
-      correction = (uniform[Z] - half_height_ * std::erf(z / width_) / share_in_box_) / concentration(z);
+      correction =
+          (uniform[Z] - half_height_ * std::erf(z / width_) / share_in_box_) / concentration(z);
       z += correction;
     }
     return {uniform[X], uniform[Y], z};

@@ -24,9 +24,9 @@ class StandingWave final : public Setup {
     return perturbed(Setup::dust(species, x), mode_.dust[species], 1, x);
   }
 
-  /// The cold start of Appendix C. The displacement xi = grad(delta)/k^2 gives the overdensity delta
-  /// to first order. Adding (xi.grad xi - delta xi)/2 cancels the second: for one plane wave that is
-  /// the paper's term, and for a standing wave it also cancels the two waves' cross terms.
+  /// The cold start of Appendix C. The displacement xi = grad(delta)/k^2 gives the overdensity
+  /// delta to first order. Adding (xi.grad xi - delta xi)/2 cancels the second: for one plane wave
+  /// that is the paper's term, and for a standing wave it also cancels the two waves' cross terms.
   [[nodiscard]] Vec3 place(int species, const Vec3& x) const override {
     const Complex wave = amplitude_ * mode_.dust[species][0] * std::polar(1.0, k_[X] * x[X]);
     const double kx = k_[X], kz = k_[Z], k2 = kx * kx + kz * kz;

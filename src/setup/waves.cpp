@@ -35,10 +35,12 @@ ShearingWave seeded_shearing_wave(const Parameters& parameters) {
 // The paper's 1/[1 - (k dx)^2/8], for any interpolation.
 double initial_sharpening(const Parameters& parameters) {
   const ParticleParameters& particles = parameters.particles;
-  if (parameters.dust.model == DustModel::fluid || particles.sharpening != Sharpening::initial) return 1;
+  if (parameters.dust.model == DustModel::fluid || particles.sharpening != Sharpening::initial)
+    return 1;
   const Vec3 k = *wavevector(parameters, 0);
   double phase_squared = 0;
-  for (const Axis axis : axes) phase_squared += std::pow(k[axis] * Grid(parameters.grid).spacing(axis), 2);
+  for (const Axis axis : axes)
+    phase_squared += std::pow(k[axis] * Grid(parameters.grid).spacing(axis), 2);
   return 1 / (1 - weight_function(particles.interpolation).smoothing * phase_squared / 24);
 }
 

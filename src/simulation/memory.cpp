@@ -19,17 +19,21 @@ namespace {
 double memory_needed(const Parameters& parameters, const Index3& split, double particle_share) {
   const Grid grid(parameters.grid);
   const Index3 block = largest_block(grid, split);
-  const auto field = [&](FieldShape shape) { return sizeof(double) * Field::doubles_needed(grid, block, shape); };
+  const auto field = [&](FieldShape shape) {
+    return sizeof(double) * Field::doubles_needed(grid, block, shape);
+  };
   const auto species = double(parameters.dust.stopping_time.size());
   const double gas_and_force = 2 * field(fluid_shape) + field(vector_shape);
-  if (parameters.dust.model == DustModel::fluid) return gas_and_force + 2 * species * field(fluid_shape);
+  if (parameters.dust.model == DustModel::fluid)
+    return gas_and_force + 2 * species * field(fluid_shape);
   const bool sharpened = parameters.particles.sharpening == Sharpening::continuous;
   const double particles = species * double(particles_per_species(parameters)) * particle_share;
   return gas_and_force + field(deposit_shape) + (sharpened ? field(vector_shape) : 0) +
          particles * ParticleSet::bytes_per_particle;
 }
 
-/// The tightest limit of this process's control group or of one above it, as Slurm and containers set.
+/// The tightest limit of this process's control group or of one above it, as Slurm and containers
+/// set.
 double control_group_limit() {
   double limit = std::numeric_limits<double>::infinity();
   std::ifstream groups("/proc/self/cgroup");
@@ -37,8 +41,9 @@ double control_group_limit() {
     const bool unified = line.starts_with("0::");
     if (!unified && line.find(":memory:") == std::string::npos) continue;
     for (std::filesystem::path group = line.substr(line.find('/'));; group = group.parent_path()) {
-      std::ifstream file(unified ? "/sys/fs/cgroup" + group.string() + "/memory.max"
-                                 : "/sys/fs/cgroup/memory" + group.string() + "/memory.limit_in_bytes");
+      std::ifstream file(unified
+                             ? "/sys/fs/cgroup" + group.string() + "/memory.max"
+                             : "/sys/fs/cgroup/memory" + group.string() + "/memory.limit_in_bytes");
       if (double bytes = 0; file >> bytes) limit = std::min(limit, bytes);
       if (!group.has_relative_path()) break;
     }
@@ -59,18 +64,22 @@ double memory_per_rank(const Parameters& parameters, const Index3& split) {
 }
 
 double memory_of_node() {
-  return std::min(double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE)), control_group_limit());
+  return std::min(double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE)),
+                  control_group_limit());
 }
 
 void check_memory(const RunFile& run, const Index3& split, const Communicator& world) {
   const int neighbours = world.same_node().size();
   const double busiest = memory_per_rank(run.parameters, split);
-  const double node = std::max(busiest, neighbours * memory_needed(run.parameters, split, 1.0 / world.size()));
+  const double node =
+      std::max(busiest, neighbours * memory_needed(run.parameters, split, 1.0 / world.size()));
   const auto refuse_above = [&](double needed, double available, const std::string& holder) {
     if (needed <= available) return;
     throw InputError(fmt::format(
-        "{}: this run needs {} of memory {}, but only {} can be had. Use more nodes, fewer cells or fewer "
-        "particles.", run.where("grid.cells"), format_bytes(needed), holder, format_bytes(available)));
+        "{}: this run needs {} of memory {}, but only {} can be had. Use more nodes, fewer cells "
+        "or fewer "
+        "particles.",
+        run.where("grid.cells"), format_bytes(needed), holder, format_bytes(available)));
   };
   world.together([&] {
     refuse_above(node, memory_of_node(), fmt::format("on a node with {} of its ranks", neighbours));

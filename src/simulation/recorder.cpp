@@ -18,7 +18,9 @@ Recorder::Recorder(State& state, const OutputFolder& folder) : state_(state), fo
   });
 }
 
-void Recorder::write_index() const { write_whole_file(folder_.index(), xdmf_index(state_.parameters, index_)); }
+void Recorder::write_index() const {
+  write_whole_file(folder_.index(), xdmf_index(state_.parameters, index_));
+}
 
 void Recorder::write_restart_point(const fs::path& path, const std::function<void()>& publish_it) {
   const Stopwatch watch;
@@ -31,7 +33,10 @@ void Recorder::write_restart_point(const fs::path& path, const std::function<voi
 void Recorder::write(const OutputEvent& event, const StepLimits& steps) {
   Clock& clock = state_.clock;
   if (event.series) {
-    Row row{{"time", clock.time}, {"step", double(clock.steps)}, {"dt", steps.gas}, {"dt_dust", steps.dust}};
+    Row row{{"time", clock.time},
+            {"step", double(clock.steps)},
+            {"dt", steps.gas},
+            {"dt_dust", steps.dust}};
     measure(state_, row);
     state_.mesh.world.on_root([&] { series_->append(row); });
   }

@@ -15,8 +15,10 @@ namespace {
 void check_continuation(const RestartPoint& point, const RunFile& run) {
   check_resumable(point.parameters, run);
   if (run.parameters.time.end < point.clock.time) {
-    throw InputError(fmt::format("{}: the run has already reached t = {}. Give a later end, or start afresh "
-                                 "with --overwrite.", run.where("time.end"), point.clock.time));
+    throw InputError(
+        fmt::format("{}: the run has already reached t = {}. Give a later end, or start afresh "
+                    "with --overwrite.",
+                    run.where("time.end"), point.clock.time));
   }
 }
 
@@ -37,9 +39,11 @@ Summary summarize(const State& state, const Clock& start, const Observer& observ
   return summary;
 }
 
-void compare_with_theory(const Parameters& parameters, const OutputFolder& folder, Summary& summary) {
+void compare_with_theory(const Parameters& parameters, const OutputFolder& folder,
+                         Summary& summary) {
   const InitialType type = parameters.initial.type;
-  if (type == InitialType::eigenmode) summary.growth_rates = fit_growth_rates(parameters, read_series(folder.series()));
+  if (type == InitialType::eigenmode)
+    summary.growth_rates = fit_growth_rates(parameters, read_series(folder.series()));
   if (type == InitialType::shear_wave)
     summary.shear_wave_errors = shearing_wave_errors(parameters, read_series(folder.series()));
 }
@@ -54,10 +58,12 @@ Summary run_simulation(const RunFile& run, const fs::path& directory, IfOccupied
 
   const OutputFolder folder(directory, if_occupied, world);
   if (!folder.is_locked())
-    observer.warn(fmt::format("{} cannot be locked, so take care that no other run uses it.", directory.string()));
+    observer.warn(fmt::format("{} cannot be locked, so take care that no other run uses it.",
+                              directory.string()));
   std::optional<RestartPoint> restart;
   if (if_occupied == IfOccupied::resume)
-    restart = find_restart_point(folder, world, [&](const std::string& message) { observer.warn(message); });
+    restart = find_restart_point(folder, world,
+                                 [&](const std::string& message) { observer.warn(message); });
   if (restart) check_continuation(*restart, run);
 
   const Mesh mesh(run.parameters, split, world);

@@ -10,7 +10,9 @@ namespace {
 /// Times this close are one time: 3 x 0.1 is not quite 0.3.
 constexpr double same_time = 1 + 1e-12;
 
-double next_multiple(double interval, double after) { return (std::floor(after / interval) + 1) * interval; }
+double next_multiple(double interval, double after) {
+  return (std::floor(after / interval) + 1) * interval;
+}
 
 }  // namespace
 
@@ -25,7 +27,8 @@ OutputEvent next_output(const Parameters& parameters, double time) {
   const double series = std::min(next_multiple(parameters.output.series_every, after), end);
   double snapshot = std::numeric_limits<double>::infinity();
   if (snapshots.every) snapshot = std::min(next_multiple(*snapshots.every, after), end);
-  if (const auto listed = std::ranges::upper_bound(snapshots.times, after); listed != snapshots.times.end())
+  if (const auto listed = std::ranges::upper_bound(snapshots.times, after);
+      listed != snapshots.times.end())
     snapshot = *listed;
 
   const double latest = std::min(series, snapshot) * same_time;

@@ -11,8 +11,10 @@ constexpr double step_slack = 1e-6;
 
 double gas_limit(const Parameters& parameters, double advection) {
   const Grid grid(parameters.grid);
-  const double sound = std::hypot(grid.inverse_spacing(X), grid.inverse_spacing(Y), grid.inverse_spacing(Z));
-  return std::min(longest_stable_step(grid, parameters.numerics, sound + advection, 0), longest_orbital_step);
+  const double sound =
+      std::hypot(grid.inverse_spacing(X), grid.inverse_spacing(Y), grid.inverse_spacing(Z));
+  return std::min(longest_stable_step(grid, parameters.numerics, sound + advection, 0),
+                  longest_orbital_step);
 }
 
 /// (1 + rho_p/rho_g)/tau_s, given the part of it that the gas contributes.
@@ -22,23 +24,26 @@ double drag_rate(const Parameters& parameters, double on_gas) {
 
 double mean_drag_on_gas(const Parameters& parameters) {
   double rate = 0;
-  for (const Species& species : dust_species(parameters)) rate += species.density / species.stopping_time;
+  for (const Species& species : dust_species(parameters))
+    rate += species.density / species.stopping_time;
   return rate;
 }
 
 Index3 subcycles_for(double dust_step, double gas_step) {
   Index3 counts{};
-  for (int i = 0; i < 3; ++i) counts[i] = Index(std::ceil(stage_shares[i] * dust_step / gas_step - step_slack));
+  for (int i = 0; i < 3; ++i)
+    counts[i] = Index(std::ceil(stage_shares[i] * dust_step / gas_step - step_slack));
   return counts;
 }
 
-/// The longest dust step, up to `longest`, that at most `most` gas steps can cross with none to spare
-/// in one of its stages. Below three gas steps there is none, and the result is 0.
+/// The longest dust step, up to `longest`, that at most `most` gas steps can cross with none to
+/// spare in one of its stages. Below three gas steps there is none, and the result is 0.
 double subcycled_step(double longest, double gas_step, double most) {
   double span = std::min(longest / gas_step, most) + step_slack;  // in gas steps
   while (true) {
     double snapped = 0;
-    for (const double share : stage_shares) snapped = std::max(snapped, std::floor(share * span) / share);
+    for (const double share : stage_shares)
+      snapped = std::max(snapped, std::floor(share * span) / share);
     const Index3 counts = subcycles_for(snapped, 1);
     if (double(counts[0] + counts[1] + counts[2]) <= most) return snapped * gas_step;
     span = snapped - 0.01;
@@ -56,7 +61,8 @@ StepLimits step_limits(State& state, const Survey& gas, const Survey& dust) {
 
 StepLimits quiet_step_limits(const Parameters& parameters) {
   const Grid grid(parameters.grid);
-  const double shear = parameters.disk.shear * std::abs(grid.centre(X, 0)) * grid.inverse_spacing(Y);
+  const double shear =
+      parameters.disk.shear * std::abs(grid.centre(X, 0)) * grid.inverse_spacing(Y);
   return {gas_limit(parameters, shear), 2 / drag_rate(parameters, mean_drag_on_gas(parameters))};
 }
 
@@ -75,7 +81,8 @@ Step next_step(const Parameters& parameters, const StepLimits& chosen, double ti
     step.end_time = time + remaining / 2;
   }
   const double dt = step.end_time - time;
-  if (chosen.dust > chosen.gas && dt > chosen.gas * (1 + step_slack)) step.subcycles = subcycles_for(dt, chosen.gas);
+  if (chosen.dust > chosen.gas && dt > chosen.gas * (1 + step_slack))
+    step.subcycles = subcycles_for(dt, chosen.gas);
   return step;
 }
 

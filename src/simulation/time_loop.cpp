@@ -10,7 +10,11 @@ namespace {
 class TimeLoop {
  public:
   TimeLoop(State& state, const OutputFolder& folder, Observer& observer)
-      : state_(state), parameters_(state.parameters), folder_(folder), observer_(observer), recorder_(state, folder) {}
+      : state_(state),
+        parameters_(state.parameters),
+        folder_(folder),
+        observer_(observer),
+        recorder_(state, folder) {}
 
   Ending run(bool fresh) {
     take_stock();
@@ -30,7 +34,8 @@ class TimeLoop {
       observer_.stepped(state_.clock);
     }
     recorder_.write_checkpoint();
-    if (ending_ == Ending::stop_file) state_.mesh.world.on_root([&] { fs::remove(folder_.stop_request()); });
+    if (ending_ == Ending::stop_file)
+      state_.mesh.world.on_root([&] { fs::remove(folder_.stop_request()); });
     return state_.clock.time < parameters_.time.end ? ending_ : Ending::end_time;
   }
 
@@ -39,22 +44,26 @@ class TimeLoop {
   Ending request() {
     if (state_.mesh.world.is_root() && observer_.wall_seconds() >= next_look_) {
       next_look_ = observer_.wall_seconds() + 0.2;  // a look at a cluster's disk is slow
-      if (std::error_code ignored; fs::exists(folder_.stop_request(), ignored)) return Ending::stop_file;
+      if (std::error_code ignored; fs::exists(folder_.stop_request(), ignored))
+        return Ending::stop_file;
     }
     if (observer_.signalled()) return Ending::signal;
     const TimeParameters& time = parameters_.time;
     if (time.max_steps && state_.clock.steps >= *time.max_steps) return Ending::max_steps;
     // Leave time for one more step, its snapshot and the checkpoint; but always take one step.
     const double needed = seconds_per_step_ + 2 * recorder_.seconds_per_file();
-    if (time.wall_limit && seconds_per_step_ > 0 && observer_.wall_seconds() + needed >= *time.wall_limit)
+    if (time.wall_limit && seconds_per_step_ > 0 &&
+        observer_.wall_seconds() + needed >= *time.wall_limit)
       return Ending::wall_limit;
     return Ending::none;
   }
 
-  /// The one reduction of a step: the ranks agree on its health, the next step, and whether to stop.
+  /// The one reduction of a step: the ranks agree on its health, the next step, and whether to
+  /// stop.
   void take_stock() {
     std::array<double, 2 * Survey::size + 2> shared{
-        double(request()), double(recorder_.seconds_since_checkpoint() >= parameters_.output.checkpoint_every)};
+        double(request()),
+        double(recorder_.seconds_since_checkpoint() >= parameters_.output.checkpoint_every)};
     double* const gas_part = &shared[2];
     double* const dust_part = gas_part + Survey::size;
     std::ranges::copy(state_.gas.survey().values(), gas_part);
@@ -73,10 +82,12 @@ class TimeLoop {
   void warn_of_unstable_step() {
     constexpr double stable_courant = 1.09;
     if (parameters_.time.step && *parameters_.time.step > stable_courant * limits_.both()) {
-      observer_.warn(fmt::format("time.step is {:.3g}, but the automatic step would be {:.3g}. The run may be unstable.",
-                                 *parameters_.time.step, limits_.both()));
+      observer_.warn(fmt::format(
+          "time.step is {:.3g}, but the automatic step would be {:.3g}. The run may be unstable.",
+          *parameters_.time.step, limits_.both()));
     } else if (!parameters_.time.step && parameters_.numerics.courant > stable_courant) {
-      observer_.warn(fmt::format("numerics.courant is above {}, where RK3 turns unstable.", stable_courant));
+      observer_.warn(
+          fmt::format("numerics.courant is above {}, where RK3 turns unstable.", stable_courant));
     }
   }
 

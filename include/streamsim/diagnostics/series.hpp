@@ -13,7 +13,7 @@ using Row = std::vector<std::pair<std::string, double>>;
 
 /// What ends the name of a quantity that belongs to one species: "_0", "_1", ...
 inline std::string species_suffix(std::optional<int> species) {
-  return species ? "_" + std::to_string(*species) : "";
+  return species ? std::to_string(*species).insert(0, 1, '_') : "";
 }
 
 /// All the dust together and then, if there are several species, each one.

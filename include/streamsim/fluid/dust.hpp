@@ -31,9 +31,10 @@ class Dust {
   /// Of this rank's block; not collective.
   virtual Survey survey() = 0;
 
-  /// The longest step that the dust can take, given the surveys of all ranks and the fastest rate at
-  /// which drag relaxes a velocity difference.
-  [[nodiscard]] virtual double longest_step(const Survey& dust, const Survey& gas, double drag_rate) const = 0;
+  /// The longest step that the dust can take, given the surveys of all ranks and the fastest rate
+  /// at which drag relaxes a velocity difference.
+  [[nodiscard]] virtual double longest_step(const Survey& dust, const Survey& gas,
+                                            double drag_rate) const = 0;
 
   /// In this rank's block; not collective.
   [[nodiscard]] virtual std::optional<Fault> find_fault() const = 0;

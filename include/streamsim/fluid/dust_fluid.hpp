@@ -15,7 +15,8 @@ class DustFluid final : public Dust {
 
   const Field& take_stage(const Stage& stage, Gas& gas, double keep) override;
   Survey survey() override;
-  [[nodiscard]] double longest_step(const Survey& dust, const Survey& gas, double drag_rate) const override;
+  [[nodiscard]] double longest_step(const Survey& dust, const Survey& gas,
+                                    double drag_rate) const override;
   [[nodiscard]] std::optional<Fault> find_fault() const override;
   void put_on_grid(std::optional<int> species, double time, Field& out) override;
   void visit_parcels(Gas& gas, double time, const ParcelVisitor& visit) override;

@@ -55,8 +55,9 @@ class Fluid {
   Survey survey_;
 };
 
-/// The longest RK3 step for waves of up to `wave_rate` (speed over spacing, summed as in the Courant
-/// number) under hyperdiffusion and drag.
-double longest_stable_step(const Grid& grid, const Numerics& numerics, double wave_rate, double drag_rate);
+/// The longest RK3 step for waves of up to `wave_rate` (speed over spacing, summed as in the
+/// Courant number) under hyperdiffusion and drag.
+double longest_stable_step(const Grid& grid, const Numerics& numerics, double wave_rate,
+                           double drag_rate);
 
 }  // namespace streamsim

@@ -84,7 +84,8 @@ struct Dataset {
 Handle create_dataset(hid_t file, const Dataset& dataset);
 
 /// An empty box transfers nothing, but still joins a collective `transfer`.
-void write_box(hid_t opened, const Dataset& dataset, const Box& box, const void* values, hid_t transfer);
+void write_box(hid_t opened, const Dataset& dataset, const Box& box, const void* values,
+               hid_t transfer);
 void read_box(hid_t file, const Dataset& dataset, const Box& box, void* values);
 
 /// Cuts a box into pieces of a few megabytes: far below the 2 GiB that MPI-IO can move at once.

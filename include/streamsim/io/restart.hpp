@@ -15,9 +15,11 @@ struct RestartPoint {
   std::vector<fs::path> damaged;  ///< the files that were passed over on the way to it
 };
 
-/// The newest checkpoint or snapshot whose checksum holds, if the folder has any. Each damaged file is
-/// named to `warn`. Throws an InputError if all are damaged, or one has a newer format. Collective.
-std::optional<RestartPoint> find_restart_point(const OutputFolder& folder, const Communicator& world,
+/// The newest checkpoint or snapshot whose checksum holds, if the folder has any. Each damaged file
+/// is named to `warn`. Throws an InputError if all are damaged, or one has a newer format.
+/// Collective.
+std::optional<RestartPoint> find_restart_point(const OutputFolder& folder,
+                                               const Communicator& world,
                                                const std::function<void(const std::string&)>& warn);
 
 /// Fills an empty state from a sound file. Collective.

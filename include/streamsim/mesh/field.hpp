@@ -18,8 +18,8 @@ inline constexpr FieldShape deposit_shape{1, 4};  ///< as fluid_shape, but a cel
 inline constexpr int density_component = 0;
 constexpr int velocity_component(int axis) { return 1 + axis; }
 
-/// Values on this rank's block and its ghost cells. Rows are aligned and padded, so a kernel may run
-/// whole packs past the end of one; what it leaves there means nothing.
+/// Values on this rank's block and its ghost cells. Rows are aligned and padded, so a kernel may
+/// run whole packs past the end of one; what it leaves there means nothing.
 class Field {
  public:
   Field(const Mesh& mesh, FieldShape shape)

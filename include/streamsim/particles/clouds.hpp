@@ -87,7 +87,9 @@ class Clouds {
   }
 
   /// Sets the four values that each particle of packet `p` will assign.
-  void carry(int p, const Pack4& values) { store_transposed(&quads_[0][4 * p * pack_size], values); }
+  void carry(int p, const Pack4& values) {
+    store_transposed(&quads_[0][4 * p * pack_size], values);
+  }
 
   /// Adds what the particles carry to a field of deposit_shape.
   void assign(Field& deposit) {
@@ -112,7 +114,8 @@ class Clouds {
   void find_corners(const Index3& stride) {
     for (int p = 0; p < packet_count(); ++p) {
       Pack corner{};
-      for_each_axis<Dims>([&](Axis axis) { corner += (cell_[axis][p] - 1) * double(stride[axis]); });
+      for_each_axis<Dims>(
+          [&](Axis axis) { corner += (cell_[axis][p] - 1) * double(stride[axis]); });
       const IndexPack index = to_index(corner);
       __builtin_memcpy(&corner_[p * pack_size], &index, sizeof(index));
     }
@@ -120,7 +123,8 @@ class Clouds {
 
   /// Calls visit(row, weight) for each row of three cells in particle n's cloud.
   template <class Visit>
-  [[gnu::always_inline]] void for_each_row_of_cloud(int n, const Index3& stride, Visit&& visit) const {
+  [[gnu::always_inline]] void for_each_row_of_cloud(int n, const Index3& stride,
+                                                    Visit&& visit) const {
     const auto weights = [&](Axis axis) {
       return Dims::has(axis) ? Vec3{weight_[axis][0][n], weight_[axis][1][n], weight_[axis][2][n]}
                              : Vec3{1, 0, 0};
@@ -153,15 +157,16 @@ class Clouds {
 template <class Visit>
 bool for_each_batch(const Mesh& mesh, ParticleSet& set, Visit&& visit) {
   bool strayed = false;
-  with_dimensions(mesh.grid, [&](auto dims) __attribute__((flatten, noinline)) {
-    Clouds<decltype(dims)> clouds(mesh);
-    const Packet* packets = set.packets();
-    for (Index first = 0; first < set.packet_count(); first += packets_per_batch) {
-      clouds.locate(packets + first, set.size() - first * pack_size);
-      visit(clouds, packets + first, first);
-    }
-    strayed = clouds.strayed();
-  });
+  with_dimensions(
+      mesh.grid, [&](auto dims) __attribute__((flatten, noinline)) {
+        Clouds<decltype(dims)> clouds(mesh);
+        const Packet* packets = set.packets();
+        for (Index first = 0; first < set.packet_count(); first += packets_per_batch) {
+          clouds.locate(packets + first, set.size() - first * pack_size);
+          visit(clouds, packets + first, first);
+        }
+        strayed = clouds.strayed();
+      });
   return strayed;
 }
 

@@ -9,8 +9,8 @@
 
 namespace streamsim {
 
-/// Has make(first, batch) produce the particles numbered `begin` to `end`, a few at a time, and adds
-/// each to the `set` of the rank that owns it. Those that stay here keep their order.
+/// Has make(first, batch) produce the particles numbered `begin` to `end`, a few at a time, and
+/// adds each to the `set` of the rank that owns it. Those that stay here keep their order.
 void populate(const Mesh& mesh, Index begin, Index end,
               const std::function<void(Index, std::span<Particle>)>& make, ParticleSet& set);
 

@@ -24,7 +24,6 @@ struct Packet {
 /// state that an exact restart keeps.
 class ParticleSet {
  public:
-
   static constexpr double bytes_per_particle = 2.0 * sizeof(Packet) / pack_size + 2 * sizeof(Index);
 
   [[nodiscard]] Index size() const { return size_; }

@@ -8,8 +8,8 @@
 
 namespace streamsim {
 
-/// Term number `counter` of the SplitMix64 sequence from `key` (Steele, Lea & Flood 2014). It is one
-/// to one in each argument.
+/// Term number `counter` of the SplitMix64 sequence from `key` (Steele, Lea & Flood 2014). It is
+/// one to one in each argument.
 constexpr std::uint64_t scramble(std::uint64_t key, std::uint64_t counter) {
   std::uint64_t bits = key + (counter + 1) * 0x9e3779b97f4a7c15;
   bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
