@@ -1,0 +1,42 @@
+"""The command line of streamsim-post."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+from . import __version__
+from .commands import cdf, converge, export, figures, growth, movie, plot, series, spacetime
+from .errors import InputError, StreamsimError
+
+COMMANDS = (growth, plot, movie, series, cdf, spacetime, export, converge, figures)
+INTERRUPTED = 130
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="streamsim-post",
+                                     description="Plots and checks the output of streamsim.")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for command in COMMANDS:
+        subparser = subparsers.add_parser(command.__name__.rpartition(".")[2],
+                                          help=command.__doc__, description=command.__doc__)
+        command.add_arguments(subparser)
+        subparser.set_defaults(execute=command.execute)
+    return parser
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    """Returns the exit status: 1 for a failed check or simulation, and 2 for bad input."""
+    arguments = build_parser().parse_args(words)
+    try:
+        arguments.execute(arguments)
+    except StreamsimError as error:
+        print(f"streamsim-post: {error}", file=sys.stderr)
+        return error.exit_status
+    except OSError as error:
+        subject = f"{error.filename}: " if error.filename else ""
+        print(f"streamsim-post: {subject}{error.strerror or error}", file=sys.stderr)
+        return InputError.exit_status
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    return 0

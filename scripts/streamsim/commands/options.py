@@ -1,0 +1,161 @@
+"""The options and messages that several subcommands share."""
+
+import json
+import math
+import re
+import shlex
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from matplotlib.figure import Figure
+from tqdm import tqdm
+
+from .. import drawing
+from ..colour_scale import ColourOptions
+from ..errors import InputError
+from ..field_picture import FieldPicture
+from ..parameters import Parameters
+from ..units import AXES, ORBIT, VARIABLES, Unit
+from ..views import View, default_views
+
+Item = TypeVar("Item")
+
+
+def time(text: str) -> float:
+    """A time as in a run file: a number in 1/Omega, or of orbits."""
+    number, in_orbits = re.subn(r"orbits?\s*$", "", text)
+    try:
+        return float(number) * (ORBIT if in_orbits else 1)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a time; write 31.4 or 5orbits") from None
+
+
+def positive(text: str) -> float:
+    if not 0 < float(text) < math.inf:
+        raise ArgumentTypeError(f"must be a positive number, not {text}")
+    return float(text)
+
+
+def cut(text: str) -> View:
+    axis, _, position = text.partition("=")
+    if axis not in AXES:
+        raise ArgumentTypeError(f"{text!r} is not a slice; write z or z=0.1")
+    return View(axis, float(position or 0))
+
+
+def add_folder(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="DIR", type=Path, help="a run's output folder")
+
+
+def add_picture(parser: ArgumentParser, default: str, dpi: int = drawing.DPI) -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", type=Path,
+                        help=f"where to save it; the suffix sets the format (default: {default})")
+    add_dpi(parser, dpi)
+
+
+def add_dpi(parser: ArgumentParser, dpi: int = drawing.DPI) -> None:
+    parser.add_argument("--dpi", type=positive, default=dpi,
+                        help=f"pixels per inch (default: {dpi})")
+
+
+def add_time_range(parser: ArgumentParser, first: str = "the start") -> None:
+    parser.add_argument("--from", dest="start", metavar="TIME", type=time, default=-math.inf,
+                        help=f"the first time, as 31.4 or 5orbits (default: {first})")
+    parser.add_argument("--to", dest="end", metavar="TIME", type=time, default=math.inf,
+                        help="the last time (default: the end)")
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the results as JSON")
+
+
+def add_binary(parser: ArgumentParser) -> None:
+    parser.add_argument("--binary", metavar="FILE", help="the simulator (default: "
+                        "STREAMSIM_BINARY, then the checkout's build/streamsim, then PATH)")
+
+
+def add_simulator(parser: ArgumentParser) -> None:
+    add_binary(parser)
+    parser.add_argument("--launcher", metavar="COMMAND", type=shlex.split, default=[],
+                        help="what starts each simulation, such as 'mpirun -n 2'")
+
+
+def add_species(parser: ArgumentParser) -> None:
+    parser.add_argument("--species", metavar="N", help="one dust species, numbered from 0, or "
+                        "'each' to show them apart (default: all together)")
+
+
+def chosen_species(arguments: Namespace, parameters: Parameters) -> list[int | None]:
+    if arguments.species is None:
+        return [None]
+    if arguments.species == "each":
+        return list(range(len(parameters.stopping_times)))
+    if not arguments.species.isdecimal():
+        raise InputError(f"--species takes a number from 0 or 'each', not {arguments.species!r}")
+    return [int(arguments.species)]
+
+
+def add_appearance(parser: ArgumentParser) -> None:
+    parser.add_argument("--scale", choices=["log", "linear"],
+                        help="of the colours (default: log for a density of high contrast)")
+    parser.add_argument("--range", nargs=2, type=float, metavar=("LOW", "HIGH"),
+                        help="the values at the ends of the colour bar")
+    parser.add_argument("--cmap", metavar="NAME", help="a Matplotlib colour map")
+    parser.add_argument("--length-unit", choices=["H", "eta_r"], default="H",
+                        help="of the axes (default: H)")
+
+
+def colour_options(arguments: Namespace) -> ColourOptions:
+    limits = (arguments.range[0], arguments.range[1]) if arguments.range else None
+    return ColourOptions(arguments.scale, limits, arguments.cmap)
+
+
+def length_unit(arguments: Namespace, parameters: Parameters) -> Unit:
+    if arguments.length_unit == "H":
+        return Unit(1, "$H$")
+    if parameters.eta_r == 0:
+        raise InputError("eta_r is 0 in a run with no pressure gradient")
+    return Unit(parameters.eta_r, r"$\eta r$")
+
+
+def add_field_picture(parser: ArgumentParser) -> None:
+    parser.add_argument("-f", "--field", choices=VARIABLES, default="rho_p",
+                        help="(default: rho_p)")
+    add_species(parser)
+    view = parser.add_mutually_exclusive_group()
+    view.add_argument("--slice", metavar="AXIS[=POSITION]", type=cut, action="append",
+                      help="cut across an axis, at a position in H; may be repeated "
+                      "(default in 3-D: all three, through the centre)")
+    view.add_argument("--column", choices=AXES, action="append",
+                      help="integrate along an axis; may be repeated")
+    add_appearance(parser)
+
+
+def field_picture(arguments: Namespace, parameters: Parameters) -> FieldPicture:
+    columns = [View(axis, column=True) for axis in arguments.column or []]
+    return FieldPicture(arguments.field, arguments.slice or columns or default_views(parameters),
+                        chosen_species(arguments, parameters), length_unit(arguments, parameters))
+
+
+def progress(items: Iterable[Item], description: str) -> Iterable[Item]:
+    """Shows a bar on standard error, if that is a terminal."""
+    bar: Iterable[Item] = tqdm(items, desc=description, disable=None, leave=False)
+    return bar
+
+
+def report(arguments: Namespace, results: dict[str, Any], lines: Iterable[str]) -> None:
+    print(json.dumps(results, indent=2) if arguments.json else "\n".join(lines))
+
+
+def announce(arguments: Namespace, path: Path) -> None:
+    """Says where a file went, keeping standard output clean for JSON."""
+    print(f"Saved {path}", file=sys.stderr if getattr(arguments, "json", False) else sys.stdout)
+
+
+def save_picture(arguments: Namespace, figure: Figure, default: Path) -> None:
+    path = arguments.output or default
+    drawing.save(figure, path, arguments.dpi)
+    announce(arguments, path)

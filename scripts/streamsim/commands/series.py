@@ -1,0 +1,112 @@
+"""Plot the peak density, the dispersions and the budgets against time."""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..drawing import colour, panel_grid
+from ..errors import InputError
+from ..run import Run, is_within
+from ..units import DENSITY, SPEED, VARIABLES, Array, is_density, symbol, time_unit
+from . import options
+
+
+class Panel(NamedTuple):
+    label: str
+    curves: dict[str, str]  # the legend's text, by column
+    logarithmic: bool = False  # where the values span a factor of ten
+    by_species: bool = False
+
+
+def _dispersions(variables: tuple[str, ...]) -> dict[str, str]:
+    return {f"{name}_std": f"${symbol(name)}$" for name in variables if not is_density(name)}
+
+
+PANELS = {
+    "peak": Panel(rf"max $\rho_\mathrm{{p}}$ [${DENSITY}$]", {"rho_p_max": "all dust"}, True, True),
+    "height": Panel(r"dust scale height $h_\mathrm{p}$ [$H$]", {"h_p": "all dust"}, False, True),
+    "gas": Panel(f"gas dispersion [${SPEED}$]", _dispersions(VARIABLES[:4])),
+    "dust": Panel(f"dust dispersion [${SPEED}$]", _dispersions(VARIABLES[4:])),
+    "energy": Panel(f"kinetic energy [${DENSITY} {SPEED}^2$]", {"kinetic_energy": "energy"}),
+    "power": Panel(rf"energy sources [${DENSITY} {SPEED}^2 \Omega$]",
+                   {"energy_work": "work", "energy_drag": "drag", "energy_shear": "shear",
+                    "energy_gravity": "gravity"}),
+    "momentum": Panel(f"momentum [${DENSITY} {SPEED}$]",
+                      {"angular_momentum": "angular", "mass_flux": "radial (mass flux)"}),
+    "flux": Panel(f"ang. mom. flux [${DENSITY} {SPEED}^2$]", {"angular_momentum_flux": "flux"}),
+}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_folder(parser)
+    parser.add_argument("--panels", nargs="+", metavar="NAME",
+                        help=f"any of {', '.join(PANELS)}, or a column of series.csv "
+                        "(default: all of the former that the run has)")
+    options.add_time_range(parser)
+    options.add_json(parser)
+    options.add_picture(parser, "DIR/series.png")
+
+
+def execute(arguments: Namespace) -> None:
+    run = Run(arguments.folder)
+    series = run.series
+    rows = np.array([is_within(time, arguments.start, arguments.end) for time in series["time"]])
+    if not rows.any():
+        raise InputError("no row lies in that range of time: the series ends at "
+                         f"t = {series['time'][-1]:g}")
+    series = {name: values[rows] for name, values in series.items()}
+    panels = choose_panels(series, arguments.panels)
+    statistics = {name: {"mean": float(series[name].mean()), "std": float(series[name].std()),
+                         "last": float(series[name][-1])}
+                  for panel in panels for name in panel.curves}
+    options.report(arguments, statistics, [
+        f"{rows.sum()} rows, t = {series['time'][0]:g} to {series['time'][-1]:g}, in code units",
+        f"{'':22}{'mean':>12}{'std':>12}{'last':>12}",
+        *(f"{name:22}" + "".join(f"{value:12.4g}" for value in row.values())
+          for name, row in statistics.items())])
+    options.save_picture(arguments, draw(series, panels), run.folder / "series.png")
+
+
+def choose_panels(series: dict[str, Array], names: list[str] | None) -> list[Panel]:
+    """The panels, cut down to the columns that the run has, with a curve for each species."""
+    panels = []
+    for name in names or PANELS:
+        panel = PANELS.get(name, Panel(f"{name} [code units]", {name: name}))
+        curves = {column: text for column, text in panel.curves.items() if column in series}
+        if panel.by_species:
+            stem = next(iter(panel.curves)) + "_"
+            curves.update({column: f"species {column[len(stem):]}"
+                           for column in series if column.startswith(stem)})
+        if curves:
+            panels.append(panel._replace(curves=curves))
+        elif names:
+            raise InputError(f"this run has no panel or column {name!r}; its columns are "
+                             + ", ".join(series))
+    return panels
+
+
+def draw(series: dict[str, Array], panels: list[Panel]) -> Figure:
+    size = (6.5, 3.6) if len(panels) == 1 else (4.6, 2.7)
+    figure, all_axes = panel_grid(len(panels), 2, *size)
+    clock = time_unit(series["time"][-1])
+    for axes, panel in zip(all_axes, panels):
+        _draw_panel(axes, series["time"] / clock.size, series, panel)
+        axes.set(xlabel=f"$t$ [{clock.name}]", ylabel=panel.label)
+    return figure
+
+
+def _draw_panel(axes: Any, times: Array, series: dict[str, Array], panel: Panel) -> None:
+    for index, (column, text) in enumerate(panel.curves.items()):
+        axes.plot(times, series[column], color=colour(index), label=text, linewidth=1.1,
+                  marker="o" if times.size == 1 else None)
+    values = np.array([series[column] for column in panel.curves])
+    if panel.logarithmic and values.max() > 10 * values.min() > 0:
+        axes.set_yscale("log")
+    else:
+        axes.ticklabel_format(axis="y", scilimits=(-3, 4), useMathText=True)
+    if len(panel.curves) > 1:
+        axes.legend(fontsize=8, ncols=2, framealpha=0.7)
+    axes.margins(x=0)
+    axes.grid(alpha=0.25)

@@ -1,0 +1,77 @@
+"""What all plots share. They use no pyplot, so they need no display and leave its state alone."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from .errors import InputError
+from .parameters import Parameters
+from .units import DUST_VARIABLES, VARIABLES, symbol
+
+DPI = 150
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+THEORY = {"color": "0.78", "linewidth": 4, "zorder": 1}
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """The size is in inches."""
+    figure = Figure(figsize=(width, height), layout="constrained")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def panel_grid(count: int, columns: int, width: float, height: float,
+               **options: Any) -> tuple[Figure, list[Any]]:
+    """A figure with `count` panels, in rows of at most `columns`. The size is that of one panel."""
+    columns = min(columns, count)
+    rows = -(-count // columns)
+    figure = new_figure(width * columns, height * rows)
+    panels = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+    for spare in panels[count:]:
+        spare.remove()
+    return figure, panels[:count]
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def variable_style(name: str) -> dict[str, Any]:
+    """A colour for each component, and a marker that tells gas from dust and species apart."""
+    variable = "_".join(name.split("_")[:2])
+    species = name[len(variable) + 1:]
+    marker = "x+123"[int(species) % 5] if species else "s" if variable in DUST_VARIABLES else "o"
+    return {"color": colour(VARIABLES.index(variable) % 4), "marker": marker, "markersize": 5,
+            "markerfacecolor": "none", "label": f"${symbol(name)}$",
+            "linestyle": "--" if variable in DUST_VARIABLES else "-", "linewidth": 1}
+
+
+def species_title(parameters: Parameters, species: int | None) -> str:
+    if species is None:
+        return ""
+    return rf"$\tau_\mathrm{{s}}$ = {parameters.stopping_times[species]:g}"
+
+
+def resolution_axis(axes: Any, ticks: list[int]) -> None:
+    axes.set_xscale("log")
+    axes.set_xticks(ticks, [str(tick) for tick in ticks])
+    axes.set_xticks([], minor=True)
+
+
+def legend_beside(axes: Any) -> None:
+    entries = len(axes.get_legend_handles_labels()[0])
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False,
+                ncols=int(np.ceil(entries / 13)))
+
+
+def save(figure: Figure, path: Path, dpi: float = DPI) -> None:
+    """Saves in the format of the file's suffix."""
+    formats = figure.canvas.get_supported_filetypes()
+    if path.suffix[1:].lower() not in formats:
+        raise InputError(f"cannot tell a picture format from {path}; end it in .png, .pdf or .svg")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(path, dpi=dpi, bbox_inches="tight", pad_inches=0.05)

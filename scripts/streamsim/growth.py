@@ -1,0 +1,80 @@
+"""Growth rates from snapshots, by the Fourier method of the paper's section 4.1."""
+
+import math
+import os
+from dataclasses import dataclass
+
+import numpy as np
+
+from .errors import InputError
+from .run import Run
+from .simulator import Simulator
+from .units import DUST_VARIABLES, VARIABLES, Array, with_species
+
+
+@dataclass(frozen=True)
+class Growth:
+    """Keyed by variable; with several species also by `rho_p_0`, `w_x_0` and so on."""
+
+    times: Array
+    amplitudes: dict[str, Array]
+    rates: dict[str, float]
+    theory: float
+
+    @property
+    def errors(self) -> dict[str, float]:
+        """Signed, and relative to theory."""
+        return {name: rate / self.theory - 1 for name, rate in self.rates.items()}
+
+
+def measure_growth(run: Run, start: float = -math.inf, end: float = math.inf,
+                   binary: str | os.PathLike[str] | None = None) -> Growth:
+    """Fits an exponential to the seeded mode's amplitude in each variable.
+
+    The binary is needed only for a run in progress, whose summary.json does not yet give theory.
+    """
+    parameters = run.parameters
+    if parameters["initial.type"] != "eigenmode":
+        raise InputError(f"growth rates need a seeded eigenmode, and {run.folder} has "
+                         f"initial.type: {parameters['initial.type']}")
+    snapshots = run.between(start, end)
+    if len(snapshots) < 2:
+        raise InputError("a growth rate needs at least two snapshots, and there is only one")
+    fields: list[tuple[str, int | None]] = [(name, None) for name in VARIABLES]
+    fields += [(name, species) for species in parameters.separate_species
+               for name in DUST_VARIABLES]
+    waves = parameters.waves
+    amplitudes = {
+        with_species(name, species): np.array([
+            standing_wave_amplitude(snapshot.field(name, species), waves["x"], waves["z"])
+            for snapshot in snapshots])
+        for name, species in fields}
+    times = np.array([snapshot.time for snapshot in snapshots])
+    for name, values in amplitudes.items():
+        if not np.all(np.isfinite(values) & (values > 0)):
+            raise InputError(f"the mode's amplitude in {name} is zero or not finite, so it has "
+                             "no growth rate")
+    rates = {name: float(np.polyfit(times, np.log(values), 1)[0])
+             for name, values in amplitudes.items()}
+    return Growth(times, amplitudes, rates, _theory(run, binary))
+
+
+def standing_wave_amplitude(field: Array, waves_x: int, waves_z: int) -> float:
+    """The A of A cos(k_x x + a) cos(k_z z + b), which is the sum of four Fourier modes."""
+    plane = (field - field.mean()).mean(axis=1)
+    spectrum = np.fft.fft2(plane) / plane.size
+    return 2 * float(abs(spectrum[waves_z, waves_x]) + abs(spectrum[-waves_z, waves_x]))
+
+
+def _theory(run: Run, binary: str | os.PathLike[str] | None) -> float:
+    recorded = (run.summary or {}).get("growth_rate_theory")
+    if isinstance(recorded, float):
+        return recorded
+    parameters = run.parameters
+    kx, kz = parameters["initial.wavenumber"]
+    mode = Simulator(binary).mode(
+        stopping_time=",".join(map(str, parameters.stopping_times)),
+        density_ratio=",".join(map(str, parameters.per_species("dust.density_ratio"))),
+        kx=kx, kz=kz, pressure_gradient=parameters["disk.pressure_gradient"],
+        shear=parameters["disk.shear"])
+    return float(mode["growth_rate"])

@@ -1,0 +1,116 @@
+"""An output folder."""
+
+import json
+import math
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from .errors import InputError
+from .parameters import Parameters
+from .snapshot import Snapshot
+from .table import parse_table
+from .units import ORBIT, Array
+
+SNAPSHOT_NAME = re.compile(r"snapshot_(\d+)\.h5")
+
+
+class Run:
+    """Each property reads the folder afresh, so a run in progress shows its newest output."""
+
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        self.folder = Path(folder)
+        if not self.folder.is_dir():
+            raise InputError(f"{self.folder} is a file; give the run's output folder"
+                             if self.folder.exists() else f"{self.folder}: no such folder")
+        if not self.snapshots and not any((self.folder / name).exists()
+                                          for name in ("run.yaml", "series.csv", "checkpoint.h5")):
+            raise InputError(f"{self.folder} holds no streamsim output")
+
+    def __repr__(self) -> str:
+        return f"Run({str(self.folder)!r})"
+
+    @property
+    def snapshots(self) -> list[Snapshot]:
+        """In order of time."""
+        numbered = [(int(match[1]), path) for path in self.folder.iterdir()
+                    if (match := SNAPSHOT_NAME.fullmatch(path.name))]
+        return [Snapshot(path) for _, path in sorted(numbered)]
+
+    @property
+    def parameters(self) -> Parameters:
+        """Those of the newest snapshot, or else of the checkpoint."""
+        checkpoint = self.folder / "checkpoint.h5"
+        if not self.snapshots and checkpoint.exists():
+            return Snapshot(checkpoint).parameters
+        return self.snapshot().parameters
+
+    @property
+    def series(self) -> dict[str, Array]:
+        """The columns of series.csv."""
+        path = self.folder / "series.csv"
+        if not path.exists():
+            raise InputError(f"{self.folder} has no series.csv")
+        columns = parse_table(path.read_text(errors="replace"), str(path))
+        if columns and not {"time", "rho_p_max"} <= columns.keys():
+            raise InputError(f"{path} is damaged: its header lacks time or rho_p_max")
+        if not columns or columns["time"].size == 0:
+            raise InputError(f"{path} has no rows yet")
+        return columns
+
+    @property
+    def summary(self) -> dict[str, Any] | None:
+        """The contents of summary.json, or None until the run has ended."""
+        path = self.folder / "summary.json"
+        try:
+            summary = json.loads(path.read_bytes())
+        except FileNotFoundError:
+            return None
+        except ValueError as error:
+            raise InputError(f"{path} is damaged: {error}") from error
+        if not isinstance(summary, dict):
+            raise InputError(f"{path} is damaged: it is not a JSON object")
+        return summary
+
+    def snapshot(self, index: int = -1) -> Snapshot:
+        """The snapshot at a place in the list, by default the last."""
+        snapshots = self._some_snapshots()
+        if not -len(snapshots) <= index < len(snapshots):
+            raise InputError(f"there is no snapshot {index}: {self.folder} has {len(snapshots)}, "
+                             "numbered from 0")
+        return snapshots[index]
+
+    def at(self, time: float) -> Snapshot:
+        """The snapshot nearest to a time, which must lie within the run, to 1% of its length."""
+        snapshots = self._some_snapshots()
+        slack = 0.01 * snapshots[-1].time
+        if not snapshots[0].time - slack <= time <= snapshots[-1].time + slack:
+            raise InputError(f"no snapshot is near t = {time:g}: {_span(snapshots)}")
+        return min(snapshots, key=lambda snapshot: abs(snapshot.time - time))
+
+    def between(self, start: float = -math.inf, end: float = math.inf) -> list[Snapshot]:
+        """The snapshots from one time to another, ends included. There is at least one."""
+        snapshots = self._some_snapshots()
+        chosen = [snapshot for snapshot in snapshots if is_within(snapshot.time, start, end)]
+        if not chosen:
+            raise InputError(f"no snapshot lies in that range of time: {_span(snapshots)}")
+        return chosen
+
+    def _some_snapshots(self) -> list[Snapshot]:
+        snapshots = self.snapshots
+        if not snapshots:
+            raise InputError(f"{self.folder} has no snapshots; output.snapshot_every sets when "
+                             "a run writes them")
+        return snapshots
+
+
+def is_within(time: float, start: float, end: float) -> bool:
+    """Forgives round-off, so that 3 x 0.1 orbits counts as 0.3 orbits."""
+    slack = 1e-9 * abs(time)
+    return start - slack <= time <= end + slack
+
+
+def _span(snapshots: list[Snapshot]) -> str:
+    first, last = snapshots[0].time, snapshots[-1].time
+    return f"the snapshots go from t = {first:g} to {last:g} ({last / ORBIT:.4g} orbits)"
