@@ -8,6 +8,8 @@
 #include <hdf5_hl.h>
 #include <unistd.h>
 
+#include <thread>
+
 #include "streamsim/config/errors.hpp"
 #include "streamsim/config/run_file.hpp"
 #include "streamsim/diagnostics/series.hpp"
@@ -52,8 +54,8 @@ void lay_out(const fs::path& path, const SnapshotHeader& header, const SnapshotL
       if (dataset.is_field) h5::check(H5DSattach_scale(open(dataset), scale, Z - axis));
   }
   file.close();
-  Descriptor(path, O_WRONLY)
-      .reserve(Index(fs::file_size(path)));  // creating it gave the space back
+  // Creating the file gave the space back.
+  Descriptor(path, O_WRONLY).reserve(Index(fs::file_size(path)));
 }
 
 /// ROMIO reads a colon in a path as the name of a file system, so files are opened from their
@@ -74,11 +76,26 @@ h5::Handle open_for_all_ranks(const fs::path& path, const Communicator& world) {
   return std::move(*opened);
 }
 
+std::string failed_write(const fs::path& path, const std::string& cause) {
+  return fmt::format("cannot write {}: {}. Check the disk and its quota, then go on with --resume.",
+                     path.string(), cause);
+}
+
+bool completes_within(MPI_Request& request, double seconds) {
+  int complete = 0;
+  for (const Stopwatch watch; complete == 0 && watch.seconds() < seconds;) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    check_mpi(MPI_Test(&request, &complete, MPI_STATUS_IGNORE));
+  }
+  return complete != 0;
+}
+
 /// Fills in datasets collectively, and sums their checksum.
 class Filler {
  public:
   Filler(const fs::path& path, const Communicator& world)
-      : world_(world),
+      : path_(path),
+        world_(world),
         file_(open_for_all_ranks(path, world)),
         transfer_(H5Pcreate(H5P_DATASET_XFER)) {
     h5::check(H5Pset_dxpl_mpio(transfer_, H5FD_MPIO_COLLECTIVE));
@@ -99,18 +116,44 @@ class Filler {
           *next++ = std::bit_cast<std::uint64_t>(value(i, j, k));
       });
       checksum_ += hash_box(dataset, piece, values_.data());
-      world_.together([&] { h5::write_box(*opened, dataset, piece, values_.data(), transfer_); });
+      collectively([&] { h5::write_box(*opened, dataset, piece, values_.data(), transfer_); });
     }
   }
 
   /// Returns the datasets' checksum.
   std::uint64_t finish() {
-    world_.together([&] { h5::check(H5Fflush(file_, H5F_SCOPE_GLOBAL)); });
-    world_.together([&] { file_.close(); });
+    collectively([&] { h5::check(H5Fflush(file_, H5F_SCOPE_GLOBAL)); });
+    collectively([&] { file_.close(); });
     return world_.wrapping_sum(checksum_);
   }
 
  private:
+  /// A rank that fails leaves a collective call of HDF5 early, and the others may wait in it for
+  /// ever. If they do not come out, this rank throws alone, which aborts the job.
+  void collectively(const std::function<void()>& call) {
+    std::optional<std::string> cause;
+    try {
+      call();
+    } catch (const std::exception& error) {
+      cause = error.what();
+    }
+    MPI_Request all_out{};
+    check_mpi(MPI_Ibarrier(world_.handle(), &all_out));
+    if (cause && !completes_within(all_out, 2)) {
+      // Of several ranks that failed, the one that removes the file speaks for all.
+      const bool another_speaks = unlink(path_.c_str()) != 0 && errno == ENOENT;
+      if (!another_speaks || !completes_within(all_out, 60)) {
+        file_.abandon();  // closing is collective too
+        throw std::runtime_error(failed_write(path_, *cause));
+      }
+    }
+    check_mpi(MPI_Wait(&all_out, MPI_STATUS_IGNORE));
+    world_.together([&] {
+      if (cause) throw std::runtime_error(*cause);
+    });
+  }
+
+  fs::path path_;
   const Communicator& world_;
   h5::Handle file_;
   h5::Handle transfer_;
@@ -194,9 +237,7 @@ void write_partial_snapshot(State& state, const fs::path& path) {
   } catch (const RunError& error) {
     if (state.mesh.world.is_root()) unlink(partial_path(path).c_str());
     if (std::string_view(error.what()).starts_with("cannot write")) throw;
-    throw RunError(
-        fmt::format("cannot write {}: {}. Check the disk and its quota, then go on with --resume.",
-                    path.string(), error.what()));
+    throw RunError(failed_write(path, error.what()));
   }
 }
 

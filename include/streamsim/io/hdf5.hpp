@@ -33,6 +33,9 @@ class Handle {
   /// Unlike the destructor, reports a failure.
   void close() { check(H5Idec_ref(std::exchange(id_, H5I_INVALID_HID))); }
 
+  /// Leaves the object open for good.
+  void abandon() { id_ = H5I_INVALID_HID; }
+
  private:
   hid_t id_;
 };

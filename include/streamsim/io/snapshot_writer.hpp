@@ -7,7 +7,8 @@
 namespace streamsim {
 
 /// Writes the whole state under the partial name of `path` and checks it by reading it back; the
-/// caller publishes it. Collective. On failure it throws a RunError and leaves no file.
+/// caller publishes it. Collective. On failure it leaves no file, and throws a RunError or, if
+/// other ranks are stuck in the write, an error on one rank alone.
 void write_partial_snapshot(State& state, const std::filesystem::path& path);
 
 }  // namespace streamsim
