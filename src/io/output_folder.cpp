@@ -73,8 +73,7 @@ void OutputFolder::claim(IfOccupied if_occupied) {
   if (!found_.empty() && if_occupied == IfOccupied::refuse) {
     throw InputError(
         fmt::format("{} already holds a run. Go on with --resume, replace it with --overwrite, or "
-                    "choose another "
-                    "folder with -o.",
+                    "choose another folder with -o.",
                     path_.string()));
   }
 }

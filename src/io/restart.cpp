@@ -26,7 +26,10 @@ RestartPoint examine(const fs::path& path, const Communicator& world) {
     try {
       parameters = parse_run_file(header.parameters, "its parameters").parameters;
     } catch (const InputError& error) {
-      throw RunError(error.what());
+      // HDF5 checksums the attribute, so this is no damage, and falling back would lose work.
+      throw InputError(
+          fmt::format("cannot resume from {}, which seems to need a newer streamsim:\n{}",
+                      path.string(), error.what()));
     }
   });
   if (!checksum_matches(path, header, SnapshotLayout(parameters), world))

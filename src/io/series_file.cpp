@@ -28,8 +28,8 @@ std::string csv_line(const std::vector<Cell>& cells) {
 Series read_series(const fs::path& path) {
   Series series;
   std::ifstream file(path);
-  for (std::string line;
-       std::getline(file, line) && !file.eof();) {  // a last line needs its newline
+  // A last line with no newline was cut short.
+  for (std::string line; std::getline(file, line) && !file.eof();) {
     if (line.ends_with('\r')) line.pop_back();
     const std::vector<std::string> cells = split_at_commas(line);
     if (series.names.empty()) {

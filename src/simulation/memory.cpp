@@ -77,8 +77,7 @@ void check_memory(const RunFile& run, const Index3& split, const Communicator& w
     if (needed <= available) return;
     throw InputError(fmt::format(
         "{}: this run needs {} of memory {}, but only {} can be had. Use more nodes, fewer cells "
-        "or fewer "
-        "particles.",
+        "or fewer particles.",
         run.where("grid.cells"), format_bytes(needed), holder, format_bytes(available)));
   };
   world.together([&] {

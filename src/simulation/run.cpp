@@ -22,6 +22,13 @@ void check_continuation(const RestartPoint& point, const RunFile& run) {
   }
 }
 
+/// No checkpoint holds the rows, so they would otherwise be lost in silence.
+void warn_of_lost_series(const OutputFolder& folder, double time, Observer& observer) {
+  if (!read_series(folder.series()).rows.empty()) return;
+  observer.warn(fmt::format("{} is missing or empty, so it will have no rows up to t = {:.6g}.",
+                            folder.series().string(), time));
+}
+
 Summary summarize(const State& state, const Clock& start, const Observer& observer) {
   const Communicator& world = state.mesh.world;
   Summary summary;
@@ -72,6 +79,7 @@ Summary run_simulation(const RunFile& run, const fs::path& directory, IfOccupied
   restart ? load_state(restart->path, *state) : initialize(*state, *setup);
   world.on_root([&] { restart ? folder.tidy(restart->damaged) : folder.clear(); });
   const Clock start = state->clock;
+  if (restart) world.on_root([&] { warn_of_lost_series(folder, start.time, observer); });
   observer.started(*state, restart ? restart->path.string() : "");
 
   try {
