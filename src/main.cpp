@@ -33,6 +33,8 @@ int main(int argc, char** argv) {
     if (const auto* options = std::get_if<RunOptions>(&command)) {
       start_mpi();
       run_command(*options, since_launch);
+    } else if (is_root() && !std::cout.flush()) {  // a run, though, outlives its log
+      throw RunError("cannot write to standard output.");
     }
     return 0;
   } catch (const InputError& error) {

@@ -33,6 +33,8 @@ Command parse_arguments(std::vector<std::string> words) {
   add_run_file(run_command, run.run_file, run.overrides);
   run_command
       .add_option("-o,--output", run.directory, "Output folder (default: output/<run file's stem>)")
+      // An unset variable in a job script must not send --overwrite to the default folder.
+      ->check([](const std::string& name) { return name.empty() ? "the name is empty" : ""; })
       ->type_name("DIR");
   CLI::Option* resume =
       run_command.add_flag("--resume", run.resume, "Go on from the newest restart point, if any");
