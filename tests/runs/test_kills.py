@@ -1,0 +1,38 @@
+"""SIGKILL at any moment loses nothing. STREAMSIM_KILLS sets the number of kills."""
+
+import os
+import random
+import signal
+import time
+
+from harness import read_snapshot
+from jobs import ENDLESS, assert_same_files, small, start
+
+# Nearly all of the time goes in writing: a checkpoint at each step, and a snapshot at every other.
+BUSY = {**ENDLESS, "output.checkpoint_every": 1e-9, "output.snapshot_every": 0.15,
+        "output.series_every": 0.1}
+
+
+def test_killed_runs_end_with_the_unbroken_files(tmp_path):
+    chance = random.Random(2007)
+    folder = tmp_path / "killed"
+    for kill in range(int(os.environ.get("STREAMSIM_KILLS", 4))):
+        with start(folder, BUSY, "--resume", ranks=2) as job:
+            job.wait_until(lambda: "2 ranks" in job.text)
+            if kill % 2 == 0:  # progress is certain; the other kills may fall in the start-up
+                count = len(job.snapshot_paths)
+                job.wait_until(lambda: len(job.snapshot_paths) > count)
+            time.sleep(chance.uniform(0, 0.05))  # picks the moment, and waits for nothing
+            if kill % 3 == 0:
+                job.kill()
+            else:  # as when one node fails
+                job.send(signal.SIGKILL, job.rank(kill % 3 - 1))
+            assert job.finish() != 0
+            assert "damaged" not in job.text
+
+    settings = {**BUSY, "time.max_steps": int(read_snapshot(job.snapshot_paths[-1])["step"]) + 6}
+    resumed = small(folder, settings, "--resume", ranks=2)
+    assert "Resuming" in resumed.process.stdout and "damaged" not in resumed.process.stderr
+    # What counts is the state, so the unbroken run need not write checkpoints.
+    whole = small(tmp_path / "whole", {**settings, "output.checkpoint_every": 900}, ranks=2)
+    assert_same_files(resumed, whole)
