@@ -1,0 +1,79 @@
+"""The budgets of section 5 of Youdin & Johansen (2007), and the other columns of series.csv."""
+
+import numpy as np
+import pytest
+from analytic import Mixture
+from physics import field, largest, simulate, velocities
+
+SOURCES = ["energy_drag", "energy_work", "energy_shear"]
+WAVE = {**Mixture(0.4, 0.8, pressure_gradient=0.07, shear=1.3).settings,
+        "grid.cells": [40, 32, 1], "grid.size": [5, 6, 1], "initial.type": "shear_wave",
+        "initial.amplitude": 0.1, "particles.per_cell": 4}
+LAYER = {"disk.stratified": True, "dust.stopping_time": 0.4, "dust.metallicity": 0.1,
+         "grid.cells": [1, 1, 96], "grid.size": [1, 1, 3], "initial.type": "layer",
+         "initial.scale_height": 0.3, "particles.per_cell": 50}
+
+
+def integral(series, name):
+    """From the first row to every other row, by Simpson's rule."""
+    f, h = series[name], series["time"][1]
+    return np.cumsum(f[:-2:2] + 4 * f[1::2] + f[2::2]) * h / 3
+
+
+def change(series, name):
+    return series[name][2::2] - series[name][0]
+
+
+@pytest.mark.parametrize("model", ["fluid", "particles"])
+def test_in_equilibrium_the_budgets_take_the_papers_closed_forms(tmp_path, model):
+    tau, epsilon, eta = 0.6, 1.7, 0.07
+    series = simulate(tmp_path, {**Mixture(tau, epsilon, eta).settings, "dust.model": model,
+                                 "grid.cells": [6, 5, 4], "grid.size": [0.3, 0.4, 0.5],
+                                 "time.end": 0.3}).series
+    d, unit = (1 + epsilon)**2 + tau**2, epsilon * eta**2
+    closed_forms = {"angular_momentum": -eta, "mass_flux": 0,
+                    "angular_momentum_flux": -2 * tau**3 * unit / d**2,
+                    "energy_drag": -(4 * (1 + epsilon)**2 * tau + tau**3) * unit / d**2,
+                    "energy_work": 4 * tau * unit / d, "energy_shear": -3 * tau**3 * unit / d**2}
+    assert largest([series[name] - value for name, value in closed_forms.items()]) < 1e-15
+    assert largest(sum(series[name] for name in SOURCES)) < 1e-15
+
+
+@pytest.mark.parametrize("settings, sources", [
+    ({**WAVE, "dust.model": "fluid"}, SOURCES),
+    (WAVE, SOURCES),
+    ({**WAVE, "particles.sharpening": "continuous", "dust.stopping_time": [0.4, 1.5],
+      "dust.density_ratio": [0.5, 0.3]}, SOURCES),
+    (LAYER, [*SOURCES, "energy_gravity"]),
+], ids=["fluid", "particles", "sharpened species", "stratified"])
+def test_the_sources_account_for_the_changes(tmp_path, settings, sources):
+    series = simulate(tmp_path, {**settings, "numerics.hyperdiffusion": 0, "time.end": 1,
+                                 "output.series_every": 0.01}).series
+    gains = [integral(series, name) for name in sources]
+    missing = largest(change(series, "kinetic_energy") - sum(gains))
+    assert missing / min(map(largest, gains)) < 1e-4  # so that even the least source counts
+
+    torque = (settings.get("disk.shear", 1.5) - 2) * integral(series, "mass_flux")
+    assert largest(change(series, "angular_momentum") - torque) < 1e-8
+
+
+@pytest.mark.parametrize("model", ["fluid", "particles"])
+def test_the_columns_are_the_means_of_the_snapshot(tmp_path, model):
+    output = simulate(tmp_path, {**WAVE, "dust.model": model, "grid.cells": [9, 8, 5],
+                                 "initial.noise": 0.03, "time.end": 0.7})
+    last, row = output.snapshot(), output.series[-1]
+    cells = last["rho_g"].size
+    u, gas = field(last, "u").reshape(3, -1), last["rho_g"].ravel() / cells
+    w, dust = field(last, "w").reshape(3, -1), last["rho_p"].ravel() / cells
+    if model == "particles":
+        w, dust = velocities(last), np.full(4 * cells, 0.8 / (4 * cells))
+    v, mass = np.concatenate([u, w], axis=1), np.concatenate([gas, dust])
+    expected = {"rho_g_mean": gas.sum(), "rho_p_mean": dust.sum(), "rho_p_max": last["rho_p"].max(),
+                "angular_momentum": mass @ v[1], "angular_momentum_flux": mass @ (v[0] * v[1]),
+                "mass_flux": mass @ v[0], "kinetic_energy": mass @ (v**2).sum(axis=0) / 2}
+    for n, axis in enumerate("xyz"):
+        mean = np.average(w[n], weights=dust)
+        expected.update({f"u_{axis}_mean": u[n].mean(), f"u_{axis}_std": u[n].std(),
+                         f"w_{axis}_mean": mean,
+                         f"w_{axis}_std": np.sqrt(np.average((w[n] - mean)**2, weights=dust))})
+    assert {name: row[name] for name in expected} == pytest.approx(expected, rel=0, abs=1e-13)
