@@ -1,0 +1,69 @@
+// Seeded properties of the output schedule and of the steps that lead to it.
+
+#include <gtest/gtest.h>
+
+#include <random>
+
+#include "streamsim/simulation/schedule.hpp"
+#include "streamsim/simulation/step_choice.hpp"
+
+namespace streamsim {
+namespace {
+
+TEST(Schedule, MeetsEachMultipleOnceAndThenTheEnd) {
+  std::mt19937 engine(5);
+  const auto up_to = [&](Index most) { return 1 + Index(engine() % most); };
+  for (int trial = 0; trial < 1000; ++trial) {
+    // In whole ticks, so that the times which coincide are known although doubles blur them.
+    const double tick = trial % 2 == 0 ? 0.1 : 0.006283185307179587;
+    const Index series = up_to(12), snapshot = up_to(30), end = up_to(300);
+    Parameters parameters;
+    parameters.time.end = double(end) * tick;
+    parameters.output.series_every = double(series) * tick;
+    parameters.output.snapshots.every = double(snapshot) * tick;
+
+    OutputEvent event = first_output(parameters);
+    for (Index n = 0; n <= end; ++n) {
+      const bool row = n % series == 0 || n == end, file = n % snapshot == 0 || n == end;
+      if (!row && !file) continue;
+      if (n > 0) event = next_output(parameters, event.time);
+      ASSERT_DOUBLE_EQ(event.time, double(n) * tick) << trial;
+      ASSERT_EQ(event.series, row) << trial;
+      ASSERT_EQ(event.snapshot, file) << trial;
+    }
+    ASSERT_EQ(event.time, parameters.time.end) << trial;
+  }
+}
+
+TEST(StepChoice, StepsKeepWithinTheirLimitsAndLandOnTheTarget) {
+  std::mt19937 engine(6);
+  std::uniform_real_distribution<double> uniform(0, 1);
+  constexpr double slack = 1 + 1e-5;
+  for (int trial = 0; trial < 1000; ++trial) {
+    Parameters parameters;
+    const Index most = 1 + Index(engine() % 40);
+    parameters.numerics.subcycles = most;
+    const StepLimits limits{0.003, 0.001 * std::pow(200, uniform(engine))};
+    const StepLimits chosen = chosen_steps(parameters, limits);
+    double time = 100 * uniform(engine);
+    const double target = time + 0.5 * uniform(engine);
+
+    while (time < target) {
+      const Step step = next_step(parameters, chosen, time, target);
+      const double dt = step.end_time - time;
+      ASSERT_GT(dt, 0) << trial;
+      ASSERT_LE(dt, slack * limits.dust) << trial;
+      const Index gas_steps = step.subcycles[0] + step.subcycles[1] + step.subcycles[2];
+      ASSERT_LE(gas_steps, most) << trial;
+      for (int i = 0; i < 3; ++i) {
+        const double gas_dt = gas_steps > 0 ? stage_shares[i] * dt / double(step.subcycles[i]) : dt;
+        ASSERT_LE(gas_dt, slack * limits.gas) << trial;
+      }
+      time = step.end_time;
+    }
+    ASSERT_EQ(time, target) << trial;
+  }
+}
+
+}  // namespace
+}  // namespace streamsim
