@@ -4,6 +4,7 @@ project(streamsim VERSION 1.0.0 LANGUAGES C CXX
 
 option(STREAMSIM_PORTABLE "Run on any processor of this architecture, not just this one" OFF)
 option(STREAMSIM_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(CMAKE_UNITY_BUILD "Compile each folder as one unit, which is three times as fast" ON)
 option(STREAMSIM_TESTS "Build the unit tests (needs GoogleTest)" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -48,6 +49,12 @@ endif()
 
 file(GLOB sources CONFIGURE_DEPENDS src/*/*.cpp)
 add_library(streamsim_core STATIC ${sources})
+set_target_properties(streamsim_core PROPERTIES UNITY_BUILD_MODE GROUP)
+foreach(source IN LISTS sources)
+  cmake_path(GET source PARENT_PATH folder)
+  cmake_path(GET folder FILENAME part)
+  set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${part})
+endforeach()
 target_include_directories(streamsim_core PUBLIC include)
 target_include_directories(streamsim_core SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS})
 target_compile_definitions(streamsim_core PUBLIC STREAMSIM_VERSION="${PROJECT_VERSION}")
@@ -58,7 +65,32 @@ target_link_libraries(streamsim_core PUBLIC
 add_executable(streamsim src/main.cpp)
 target_link_libraries(streamsim PRIVATE streamsim_core)
 
+add_executable(machine_limits EXCLUDE_FROM_ALL scripts/machine_limits.cpp)
+target_link_libraries(machine_limits PRIVATE streamsim_core)
+set_target_properties(streamsim machine_limits PROPERTIES UNITY_BUILD OFF)
+
 if(STREAMSIM_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+
+include(GNUInstallDirs)
+set_target_properties(streamsim PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON) # libraries from modules
+install(TARGETS streamsim)
+install(DIRECTORY params DESTINATION ${CMAKE_INSTALL_DATADIR}/streamsim)
+install(PROGRAMS scripts/slurm_job.sh DESTINATION ${CMAKE_INSTALL_DATADIR}/streamsim)
+install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The streamsim developers")
+set(CPACK_PACKAGE_DESCRIPTION "Evolves gas and dust, coupled by drag, in a protoplanetary disk.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
+if(NOT STREAMSIM_PORTABLE) # it runs only on processors like this one, so its name says so
+  set(CPACK_DEBIAN_PACKAGE_RELEASE native)
+endif()
+include(CPack)

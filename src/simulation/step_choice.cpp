@@ -66,9 +66,17 @@ StepLimits quiet_step_limits(const Parameters& parameters) {
   return {gas_limit(parameters, shear), 2 / drag_rate(parameters, mean_drag_on_gas(parameters))};
 }
 
+// The dust samples the gas three times per step, so sound waves of frequency omega dt_dust near 9.4
+// feel their drag out of phase, and it drives them. RK3's own damping outweighs that only while
+// N^4 dt_gas <rho_p/tau_s> < 200, by a linear analysis of the scheme.
+Index most_stable_subcycles(const Parameters& parameters, double gas_step) {
+  const double most = std::pow(200 / (gas_step * mean_drag_on_gas(parameters)), 0.25);
+  return Index(std::clamp(most, 1.0, 1e6));
+}
+
 StepLimits chosen_steps(const Parameters& parameters, const StepLimits& limits) {
   const double gas = parameters.time.step.value_or(limits.both());
-  const double most = double(parameters.numerics.subcycles.value_or(1'000'000));
+  const double most = double(parameters.numerics.subcycles.value_or(most_stable_subcycles(parameters, gas)));
   return {gas, std::max(gas, subcycled_step(limits.dust, gas, most))};
 }
 

@@ -18,6 +18,9 @@ StepLimits step_limits(State& state, const Survey& gas, const Survey& dust);
 /// What sound, shear and drag allow in a uniform mixture at rest.
 StepLimits quiet_step_limits(const Parameters& parameters);
 
+/// The most gas steps per dust step that do not drive sound waves.
+Index most_stable_subcycles(const Parameters& parameters, double gas_step);
+
 /// The longest steps to take: within the limits, or as time.step and numerics.subcycles say.
 StepLimits chosen_steps(const Parameters& parameters, const StepLimits& limits);
 

@@ -1,0 +1,168 @@
+#!/usr/bin/env python3
+"""Times streamsim on one and two ranks and, given their commands, other codes beside it."""
+
+import argparse
+import json
+import math
+import os
+import re
+import resource
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Optional
+
+ROOT = Path(__file__).resolve().parent.parent
+ORBIT = 2 * math.pi
+
+
+@dataclass(frozen=True)
+class Case:
+    """A variation of params/BA.yaml, from its start."""
+
+    title: str
+    cells: tuple[int, int, int]
+    duration: float  # in 1/Omega: a few seconds' worth
+    peer_duration: float  # some 60 steps
+    subcycles: str = "1"
+    settings: tuple[str, ...] = ()
+    resumes: Optional[Path] = None
+
+
+CASES = {
+    "ba512": Case("BA 512^2, 1 per cell", (512, 1, 512), 0.8, 0.18),
+    "ba512-auto": Case("BA 512^2, 1 per cell, subcycles: auto", (512, 1, 512), 2.5, 0.18, "auto"),
+    "ba256x9-auto": Case("BA 256^2, 9 per cell, subcycles: auto", (256, 1, 256), 12, 0.36, "auto",
+                         ("particles.per_cell=9",)),
+    "ba3d": Case("BA 64^3, 1 per cell", (64, 64, 64), 1.2, 0.6),
+    "fluid512": Case("dust fluid 512^2", (512, 1, 512), 1.2, 0.15, "1",
+                     ("dust.model=fluid", "initial.noise=1e-4")),
+    "ba2048": Case("BA 2048^2, 1 per cell", (2048, 1, 2048), 0.015, 0.01),
+}
+
+
+@dataclass(frozen=True)
+class Timing:
+    """Costs in core seconds: the time in the loop, summed over the ranks."""
+
+    per_orbit: float
+    per_step: Optional[float]
+    phases: Optional[dict[str, float]] = None  # per step
+    memory: float = 0
+
+
+def time_streamsim(binary: Path, case: Case, ranks: int) -> Timing:
+    with tempfile.TemporaryDirectory() as folder:
+        end = case.duration
+        settings = [f"grid.cells={list(case.cells)}", f"numerics.subcycles={case.subcycles}",
+                    "output.snapshot_every=never", "output.series_every=1e9", *case.settings]
+        launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+        if launcher and os.geteuid() == 0:
+            launcher.append("--allow-run-as-root")
+
+        def run(*more: str) -> None:
+            words = [word for setting in (*settings, *more) for word in ("--set", setting)]
+            subprocess.run([*launcher, str(binary), str(ROOT / "params" / "BA.yaml"), "-o", folder,
+                            "--quiet", "--resume", *words], check=True)
+
+        summary_path = Path(folder, "summary.json")
+        if case.resumes:
+            shutil.copy(case.resumes, Path(folder, "checkpoint.h5"))
+            run("time.end=1e9", "time.max_steps=1")  # stops at once, and tells the time
+            end += json.loads(summary_path.read_text())["time"]
+        run(f"time.end={end}")
+        summary = json.loads(summary_path.read_text())
+    seconds, steps = ranks * summary["loop_seconds"], summary["loop_steps"]
+    return Timing(seconds / summary["loop_time"] * ORBIT, seconds / steps,
+                  {name: ranks * value / steps for name, value in summary["phase_seconds"].items()},
+                  summary["peak_memory_bytes"])
+
+
+def time_peer(command: str, duration: float) -> Timing:
+    """The difference between a long and a short run, in which start-up cancels."""
+    def run(end: float) -> tuple[float, Optional[int]]:
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        output = subprocess.run(command.replace("{time}", repr(end)), shell=True, check=True,
+                                stdout=subprocess.PIPE, text=True).stdout
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        steps = re.search(r"steps (\d+)\s*$", output)
+        return (after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime,
+                int(steps[1]) if steps else None)
+
+    (short, few), (long, many) = run(0.1 * duration), run(1.1 * duration)
+    per_step = (long - short) / (many - few) if few is not None and many and many > few else None
+    return Timing((long - short) / duration * ORBIT, per_step)
+
+
+def describe(label: str, timing: Timing, case: Case) -> str:
+    nanoseconds = 1e9 / math.prod(case.cells)
+    text = f"  {label:<10}{timing.per_orbit:9.2f} CPU s/orbit"
+    if timing.per_step:
+        text += f"{timing.per_step * nanoseconds:9.1f} ns/cell/step"
+    if timing.phases:
+        split = ", ".join(f"{name} {seconds * nanoseconds:.1f}"
+                          for name, seconds in timing.phases.items() if seconds > 0)
+        text += f"{timing.memory / 2**20:7.0f} MiB  ({split})"
+    return text
+
+
+def benchmark(binary: Path, case: Case, peers: list[tuple[str, str]], repeats: int) -> None:
+    print(case.title, flush=True)
+    timings = {}
+    for ranks in (1, 2):
+        trials = [time_streamsim(binary, case, ranks) for _ in range(repeats)]
+        middle = statistics.median_low(trial.per_orbit for trial in trials)
+        timings[ranks] = next(trial for trial in trials if trial.per_orbit == middle)
+        print(describe(f"{ranks} rank" + "s" * (ranks > 1), timings[ranks], case), flush=True)
+    ours = timings[1]
+    print(f"  two ranks are {2 * ours.per_orbit / timings[2].per_orbit:.2f} times as fast as one")
+    for name, command in peers:
+        theirs = time_peer(command, case.peer_duration)
+        ratios = f"  {theirs.per_orbit / ours.per_orbit:.1f} times streamsim's cost per orbit"
+        if theirs.per_step and ours.per_step:
+            ratios += f", {theirs.per_step / ours.per_step:.1f} per step"
+        print(describe(name, theirs, case) + ratios, flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", metavar="CASE",
+                        help=f"any of {', '.join(CASES)}, clumped (default: all)")
+    parser.add_argument("--binary", type=Path, help="default: build it in build/")
+    parser.add_argument("--repeats", type=int, default=3, help="the median counts (default: 3)")
+    parser.add_argument("--saturated", type=Path, metavar="SNAPSHOT",
+                        help="a late snapshot of params/BA.yaml, which adds the case `clumped`")
+    parser.add_argument("--peer", nargs=3, action="append", default=[],
+                        metavar=("CASE", "NAME", "COMMAND"),
+                        help="a shell command that runs the case on one core, from its start to "
+                        "{time} in 1/Omega; if it ends by printing `steps N`, steps compare too")
+    options = parser.parse_args()
+
+    cases = dict(CASES)
+    if options.saturated:
+        cases["clumped"] = Case("saturated BA 512^2, 1 per cell", (512, 1, 512), 0.8, 0.18,
+                                resumes=options.saturated)
+    for name in [*options.cases, *(peer[0] for peer in options.peer)]:
+        if name not in cases:
+            parser.error(f"there is no case {name}; choose from {', '.join(cases)}")
+    if any("{time}" not in peer[2] for peer in options.peer):
+        parser.error("a peer's command needs {time} where the end time goes")
+    if options.repeats < 1:
+        parser.error("--repeats must be at least 1")
+    try:
+        if not options.binary:
+            subprocess.run([ROOT / "scripts" / "run.sh", "--version"], check=True)
+        for name in options.cases or cases:
+            peers = [(peer, command) for case, peer, command in options.peer if case == name]
+            benchmark(options.binary or ROOT / "build" / "streamsim", cases[name], peers,
+                      options.repeats)
+    except (subprocess.CalledProcessError, OSError) as error:
+        sys.exit(f"benchmark: {error}")
+
+
+if __name__ == "__main__":
+    main()

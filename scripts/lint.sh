@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# Checks the format and style of all the code. It takes a build folder configured with the tests.
+set -euo pipefail
+source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+folder=${1:-$root/build}
+cd "$root"
+
+find src include tests scripts -name '*.[ch]pp' -print0 | xargs -0 clang-format --dry-run --Werror
+python=$(find_python flake8,mypy,h5py)
+"$python" -m flake8 scripts tests
+"$python" -m mypy --config-file scripts/pyproject.toml scripts/streamsim scripts/*.py
+
+# Each unit of the build holds a whole folder, so the libraries' headers are read once for each.
+sed -n 's/^ *"file": "\(.*\)",\{0,1\}$/\1/p' "$folder/compile_commands.json" |
+  xargs -d '\n' -n 1 -P "$(cores)" clang-tidy --quiet -p "$folder" --config-file .clang-tidy 2>&1 |
+  { grep -v 'warnings\{0,1\} generated' || true; }
+echo "clang-format, clang-tidy, flake8 and mypy found nothing."
