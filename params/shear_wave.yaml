@@ -14,6 +14,8 @@ initial:
   type: shear_wave
   waves: [-1, 1]          # a leading wave, k_x = -1 and k_y = 1
   amplitude: 1.0e-3       # of u_y
+numerics:
+  courant: 0.25           # leaves the error of the grid, with little from the time step
 time:
   end: 5
 output:

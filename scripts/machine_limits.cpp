@@ -47,7 +47,8 @@ double bytes_per_second(std::size_t working_set) {
   std::fill_n(x.data(), length, 1.0);
   const double seconds = best_seconds([from = x.data(), to = y.data(), length, sweeps] {
     for (std::size_t sweep = 0; sweep < sweeps; ++sweep)
-      for (std::size_t i = 0; i < length; i += pack_size) store(to + i, load(to + i) + 0.5 * load(from + i));
+      for (std::size_t i = 0; i < length; i += pack_size)
+        store(to + i, load(to + i) + 0.5 * load(from + i));
   });
   return 3.0 * sizeof(double) * double(length * sweeps) / seconds;
 }
@@ -57,5 +58,6 @@ double bytes_per_second(std::size_t working_set) {
 int main() {
   fmt::print("arithmetic: {:.0f} GFLOP/s\n", flops_per_second() / 1e9);
   for (const std::size_t kib : {512, 8 << 10, 24 << 10, 64 << 10, 1 << 20})
-    fmt::print("bandwidth over {:6.1f} MiB: {:.0f} GB/s\n", double(kib) / 1024, bytes_per_second(kib << 10) / 1e9);
+    fmt::print("bandwidth over {:6.1f} MiB: {:.0f} GB/s\n", double(kib) / 1024,
+               bytes_per_second(kib << 10) / 1e9);
 }

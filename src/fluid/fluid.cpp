@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "streamsim/fluid/stencil.hpp"
-
 namespace streamsim {
 
 Fluid::Fluid(const Mesh& mesh, Halo& halo, const Numerics& numerics)
@@ -11,7 +9,9 @@ Fluid::Fluid(const Mesh& mesh, Halo& halo, const Numerics& numerics)
       halo_(halo),
       numerics_(numerics),
       now_(mesh, fluid_shape),
-      before_(mesh, fluid_shape) {}
+      before_(mesh, fluid_shape) {
+  if (numerics.upwind) upwinding_.emplace(mesh);
+}
 
 const Field& Fluid::state_with_ghosts(double time) {
   if (!ghosts_are_set_) halo_.fill(now_, time);
@@ -30,29 +30,6 @@ Index Fluid::rows_per_tile() const {
   const Index fitting = cache_bytes / (9 * now_.strides()[Y] * Index(sizeof(double)));
   const Index ny = mesh_.block.extent(Y), tiles = 1 + (ny - 1) / std::max<Index>(fitting, 8);
   return 1 + (ny - 1) / tiles;
-}
-
-// Fifth-order upwinding of u.grad rho adds |u| dx^5/60 d^6 rho/dx^6 (Dobler et al. 2006). Written
-// as a flux between cells, it conserves mass.
-void Fluid::add_upwinding(Index j, Index k, double weight) {
-  const double* rho = now_.row(density_component, j, k);
-  double* next = before_.row(density_component, j, k);
-  for (const Axis axis : axes) {
-    if (!mesh_.grid.has(axis)) continue;
-    const Index stride = now_.strides()[axis];
-    const double* u = now_.row(velocity_component(axis), j, k);
-    const double factor = weight * mesh_.grid.inverse_spacing(axis) / 120;
-    const auto face = [&](Index side) {
-      return axis == Z ? factor * mesh_.face_density_ratio(k, side) : factor;
-    };
-    const double above = face(1), below = face(-1);
-    for (Index i = 0; i < mesh_.block.extent(X); i += pack_size) {
-      const auto line = Neighbours::around(rho + i, stride);
-      const Pack flux_above = abs(load(u + i) + load(u + i + stride)) * line.fifth_above();
-      const Pack flux_below = abs(load(u + i) + load(u + i - stride)) * line.fifth_below();
-      store(next + i, load(next + i) + above * flux_above - below * flux_below);
-    }
-  }
 }
 
 void Fluid::survey_row(const Field& field, Index j, Index k) {

@@ -19,6 +19,7 @@ struct GasForces {
             headwind = 2 * mesh.disk.pressure_gradient](Index i, const Probe& rho, const Pack3&) {
       const Pack inverse_rho = 1 / rho.value;
       const auto along = [&](Axis axis) {
+        prefetch(force + axis * pitch + i, prefetch_distance);
         return (factor * load(force + axis * pitch + i) - rho.gradient[axis]) * inverse_rho;
       };
       return Pack3{along(X) + headwind, along(Y), along(Z)};

@@ -10,7 +10,7 @@ namespace streamsim {
 //     dx/dt = v - q x e_y
 bool push_particles(const Mesh& mesh, const Stage& stage, const Coupling& coupling,
                     const Field& gas, ParticleSet& set, Field& deposit) {
-  const Vec3 moves{double(mesh.grid.has(X)), double(mesh.grid.has(Y)), double(mesh.grid.has(Z))};
+  constexpr Index batch_doubles = packets_per_batch * sizeof(Packet) / sizeof(double);
   const bool same_weights = coupling.interpolation == coupling.assignment;
 
   const bool strayed = for_each_batch(mesh, set, [&](auto& clouds, const Packet* now, Index first) {
@@ -18,7 +18,9 @@ bool push_particles(const Mesh& mesh, const Stage& stage, const Coupling& coupli
     clouds.weigh(coupling.interpolation);
     clouds.interpolate(gas, u.data());
 
+    using Dims = typename std::decay_t<decltype(clouds)>::Directions;
     const Stage rk = stage;
+    const double moves_in_x = mesh.grid.has(X) ? 1 : 0;
     const double q = mesh.disk.shear, gravity = mesh.disk.stratified ? 1 : 0;
     const double mass = coupling.mass, drag_rate = 1 / coupling.stopping_time;
     Packet* next = set.packets_before() + first;
@@ -28,9 +30,17 @@ bool push_particles(const Mesh& mesh, const Stage& stage, const Coupling& coupli
                     drag_rate * (u[p][Z] - v[Z])};
       const Pack3 dv_dt{f[X] + 2 * v[Y], f[Y] - (2 - q) * v[X], f[Z] - gravity * x[Z]};
       const Pack3 dx_dt{v[X], v[Y] - q * x[X], v[Z]};
+      const auto update = [&](Pack value, Pack& before, Pack rate) {
+        prefetch(&before, batch_doubles);
+        rk.update(value, reinterpret_cast<double*>(&before), rate);
+      };
+      for_each_axis<Dims>([&](Axis axis) {
+        prefetch(&now[p].x[axis], batch_doubles);
+        update(x[axis], next[p].x[axis], axis == X ? moves_in_x * dx_dt[X] : dx_dt[axis]);
+      });
       for (const Axis axis : axes) {
-        rk.update(x[axis], reinterpret_cast<double*>(&next[p].x[axis]), moves[axis] * dx_dt[axis]);
-        rk.update(v[axis], reinterpret_cast<double*>(&next[p].v[axis]), dv_dt[axis]);
+        prefetch(&now[p].v[axis], batch_doubles);
+        update(v[axis], next[p].v[axis], dv_dt[axis]);
       }
       clouds.carry(p, {broadcast(mass * drag_rate), -mass * f[X], -mass * f[Y], -mass * f[Z]});
     }

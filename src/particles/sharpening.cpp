@@ -16,20 +16,22 @@ struct Filter {
     far = b;
   }
 
-  void apply(const double* from, Index stride, double* to, Index count) const {
+  void apply(const double* from, Index stride, double* to, Index count, double keep = 0) const {
     const double w1 = near, w2 = far;
     for (Index i = 0; i < count; i += pack_size) {
       const double* f = from + i;
       const Pack here = load(f);
-      store(to + i, here + (w1 * (load(f + stride) + load(f - stride) - 2 * here) +
-                            w2 * (load(f + 2 * stride) + load(f - 2 * stride) - 2 * here)));
+      const Pack sharp = here + (w1 * (load(f + stride) + load(f - stride) - 2 * here) +
+                                 w2 * (load(f + 2 * stride) + load(f - 2 * stride) - 2 * here));
+      store(to + i, keep == 0 ? sharp : sharp + keep * load(to + i));
     }
   }
 };
 
 }  // namespace
 
-void sharpen(const Mesh& mesh, const WeightFunction& weights, const Field& from, Field& to) {
+void sharpen(const Mesh& mesh, const WeightFunction& weights, const Field& from, double keep,
+             Field& to) {
   constexpr Index reach = 2;
   const Filter filter(weights.smoothing);
   const Index nx = mesh.block.extent(X), ny = mesh.block.extent(Y);
@@ -46,7 +48,8 @@ void sharpen(const Mesh& mesh, const WeightFunction& weights, const Field& from,
         filter.apply(from.row(component, j, k) - reach, z_stride, plane_row(j), length);
       for (Index j = 0; j < ny; ++j) {
         if (y_reach > 0) filter.apply(plane_row(j), pitch, line.data(), length);
-        filter.apply((y_reach > 0 ? line.data() : plane_row(j)) + reach, 1, to.row(axis, j, k), nx);
+        filter.apply((y_reach > 0 ? line.data() : plane_row(j)) + reach, 1, to.row(axis, j, k), nx,
+                     keep);
       }
     }
   }

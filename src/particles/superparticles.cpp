@@ -54,21 +54,21 @@ void Superparticles::start(double time) {
     assign_moments(s, couplings_[s].mass / couplings_[s].stopping_time);
   }
   halo_.fold(deposit_, time);
-  collect_force(0);
+  collect_force(0, force_);
 }
 
 const Field& Superparticles::felt_velocity(Gas& gas, double time) {
   const Field& state = gas.state_with_ghosts(time);
   if (!sharpened_) return state;
-  sharpen(mesh_, couplings_[0].interpolation, state, *sharpened_);
+  sharpen(mesh_, couplings_[0].interpolation, state, 0, *sharpened_);
   halo_.fill(*sharpened_, time);
   return *sharpened_;
 }
 
-void Superparticles::collect_force(double keep) {
+void Superparticles::collect_force(double keep, Field& out) {
   Pack load_peak{};
   drain(mesh_, deposit_, [&](Index j, Index k) {
-    return [&load_peak, keep, force = force_.row(X, j, k), pitch = force_.pitch(),
+    return [&load_peak, keep, force = out.row(X, j, k), pitch = out.pitch(),
             thinning = 1 / mesh_.background_density(k)](Index i, const Pack4& assigned) {
       load_peak = max(thinning * assigned[0], load_peak);
       for (const Axis axis : axes) {
@@ -88,11 +88,14 @@ const Field& Superparticles::take_stage(const Stage& stage, Gas& gas, double kee
   for (std::size_t s = 0; s < sets_.size(); ++s)
     strayed_ |= push_particles(mesh_, stage, couplings_[s], u, sets_[s], deposit_);
   halo_.fold(deposit_, stage.time);
-  collect_force(keep);
-  if (!sharpened_) return force_;
-  halo_.fill(force_, stage.time);
-  sharpen(mesh_, couplings_[0].assignment, force_, *sharpened_);
-  return *sharpened_;
+  if (sharpened_) {  // each stage's force at its own shear offset, before it joins the earlier ones
+    collect_force(0, *sharpened_);
+    halo_.fill(*sharpened_, stage.time);
+    sharpen(mesh_, couplings_[0].assignment, *sharpened_, keep, force_);
+  } else {
+    collect_force(keep, force_);
+  }
+  return force_;
 }
 
 void Superparticles::finish_step(double time, Index from, Index to) {

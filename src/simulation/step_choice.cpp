@@ -76,7 +76,8 @@ Index most_stable_subcycles(const Parameters& parameters, double gas_step) {
 
 StepLimits chosen_steps(const Parameters& parameters, const StepLimits& limits) {
   const double gas = parameters.time.step.value_or(limits.both());
-  const double most = double(parameters.numerics.subcycles.value_or(most_stable_subcycles(parameters, gas)));
+  const double most =
+      double(parameters.numerics.subcycles.value_or(most_stable_subcycles(parameters, gas)));
   return {gas, std::max(gas, subcycled_step(limits.dust, gas, most))};
 }
 

@@ -5,6 +5,7 @@
 
 #include "streamsim/fluid/stage.hpp"
 #include "streamsim/fluid/survey.hpp"
+#include "streamsim/fluid/upwinding.hpp"
 #include "streamsim/mesh/halo.hpp"
 
 namespace streamsim {
@@ -41,7 +42,6 @@ class Fluid {
   template <class Dims, class Forces>
   void advance_rows(const Box& rows, const Stage& stage, const Forces& forces);
 
-  void add_upwinding(Index j, Index k, double weight);
   void survey_row(const Field& field, Index j, Index k);
   [[nodiscard]] Index rows_per_tile() const;
 
@@ -50,6 +50,7 @@ class Fluid {
   Numerics numerics_;
   Field now_;
   Field before_;
+  std::optional<Upwinding> upwinding_;
   bool ghosts_are_set_ = false;
   bool surveyed_ = false;
   Survey survey_;

@@ -11,9 +11,11 @@ namespace streamsim {
 struct Neighbours {
   Pack m3, m2, m1, here, p1, p2, p3;
 
+  static Neighbours along_x(const double* f) { return std::bit_cast<Neighbours>(load_sliding(f)); }
+
   static Neighbours around(const double* f, Index stride) {
-    return {load(f - 3 * stride), load(f - 2 * stride), load(f - stride),    load(f),
-            load(f + stride),     load(f + 2 * stride), load(f + 3 * stride)};
+    return {load_once(f - 3 * stride), load_once(f - 2 * stride), load_once(f - stride),    load(f),
+            load_once(f + stride),     load_once(f + 2 * stride), load_once(f + 3 * stride)};
   }
 
   [[nodiscard]] Neighbours times(const std::array<double, 7>& g) const {
@@ -21,11 +23,11 @@ struct Neighbours {
   }
 
   /// 60 dx df/dx
-  [[nodiscard]] Pack first_difference() const { return 45 * (p1 - m1) - 9 * (p2 - m2) + (p3 - m3); }
+  [[nodiscard]] Pack first_difference() const { return (p3 - m3) - 9 * (p2 - m2) + 45 * (p1 - m1); }
 
   /// dx^6 d^6f/dx^6
   [[nodiscard]] Pack sixth_difference() const {
-    return 15 * (p1 + m1) - 6 * (p2 + m2) + (p3 + m3) - 20 * here;
+    return (p3 + m3) - 6 * (p2 + m2) + 15 * (p1 + m1) - 20 * here;
   }
 
   /// The fifth differences at the cell's two faces. The sixth is their difference.
@@ -39,6 +41,9 @@ struct Probe {
   Pack3 gradient;
   Pack hyperdiffusion;  ///< nu (c_s/dx) d6(f)/64, summed over the directions
 };
+
+/// How many doubles ahead along a row the kernels ask for memory.
+inline constexpr Index prefetch_distance = 32;
 
 struct Stencil {
   Index3 stride;
@@ -54,9 +59,11 @@ struct Stencil {
 
   template <class Dims>
   [[gnu::always_inline]] Probe probe(const double* f) const {
+    f = opaque(f);
+    prefetch(f, 3 * stride[Dims::has(Z) ? Z : Y] + prefetch_distance);  // the row that is new
     Probe result{load(f), {}, {}};
     for_each_axis<Dims>([&](Axis axis) {
-      const auto line = Neighbours::around(f, axis == X ? 1 : stride[axis]);
+      const auto line = axis == X ? Neighbours::along_x(f) : Neighbours::around(f, stride[axis]);
       const Pack diffusion = diffusion_factor[axis] * line.sixth_difference();
       result.gradient[axis] = derivative_factor[axis] * line.first_difference();
       result.hyperdiffusion = axis == X ? diffusion : result.hyperdiffusion + diffusion;

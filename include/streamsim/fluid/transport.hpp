@@ -49,11 +49,13 @@ template <class Dims, class Forces>
         const Index cell = at(velocity_component(axis));
         const Probe u_i = stencil.probe<Dims>(now + cell);
         if (Dims::has(axis)) rho_rate -= rho.value * u_i.gradient[axis];
+        prefetch(next + cell, prefetch_distance);
         stage.update(u[axis], next + cell, u_rate[axis] + transport(u_i));
       }
+      prefetch(next + i, prefetch_distance);
       stage.update(rho.value, next + i, rho_rate);
     }
-    if (numerics_.upwind) add_upwinding(j, k, stage.weight);
+    if (upwinding_) upwinding_->add_to_row(j, k, stage.weight, next);
     forces.after_row(now_, before_, j, k, stage.weight);
     if (stage.last) survey_row(before_, j, k);
   });
@@ -70,6 +72,7 @@ void Fluid::advance(const Stage& stage, const Forces& forces) {
     }
   };
   survey_ = {};
+  if (upwinding_) upwinding_->find_fluxes(state_with_ghosts(stage.time), halo_, stage.time);
   const Index nz = mesh_.block.extent(Z);
   if (ghosts_are_set_ || mesh_.split[Z] == 1 || nz <= 2 * ghost_width) {
     state_with_ghosts(stage.time);

@@ -55,7 +55,7 @@ struct Grid {
 /// Tells a kernel at compile time which directions it can leave out.
 template <bool HasY, bool HasZ>
 struct Dimensions {
-  static constexpr bool has(int axis) { return axis == X || (axis == Y ? HasY : HasZ); }
+  static constexpr bool has(int axis) { return std::array{true, HasY, HasZ}[axis]; }
 };
 
 /// Calls kernel(Dimensions<...>{}) as suits the grid.

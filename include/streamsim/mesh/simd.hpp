@@ -37,6 +37,25 @@ inline void store(double* to, Pack value) { *reinterpret_cast<LoosePack*>(to) = 
 inline Quad load_quad(const double* from) { return *reinterpret_cast<const LooseQuad*>(from); }
 inline void store_quad(double* to, Quad value) { *reinterpret_cast<LooseQuad*>(to) = value; }
 
+/// For a value with several uses, which a compiler would otherwise load again for each.
+inline Pack load_once(const double* from) {
+  return *reinterpret_cast<const volatile LoosePack*>(from);
+}
+
+/// Hides where a pointer came from. Left to see it, a compiler keeps one pointer for every row of a
+/// stencil, and runs out of registers.
+template <class T>
+T* opaque(T* pointer) {
+  asm("" : "+r"(pointer));
+  return pointer;
+}
+
+/// Asks for memory that lies `ahead` doubles on, wherever that is.
+inline void prefetch(const void* address, std::int64_t ahead) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not leave its array
+  __builtin_prefetch(reinterpret_cast<const void*>(std::uintptr_t(address) + 8 * ahead));
+}
+
 inline Pack broadcast(double value) { return value - Pack{}; }
 
 /// Each gives `b` where `a` is NaN.
@@ -89,6 +108,11 @@ constexpr int zip(int lane) {
   return lane / 2 + (lane % 2) * pack_size + Half * pack_size / 2;
 }
 
+template <int Offset>
+constexpr int slide(int lane) {
+  return lane + Offset;
+}
+
 template <auto Source>
 Pack pick(Pack a, Pack b) {
   return shuffle<Source>(a, b, std::make_integer_sequence<int, pack_size>{});
@@ -101,6 +125,19 @@ inline Pack round_to_nearest(Pack a) { return (a + simd_detail::rounder) - simd_
 inline IndexPack to_index(Pack whole) {
   using simd_detail::rounder;
   return (IndexPack)(whole + rounder) - std::bit_cast<std::int64_t>(rounder);
+}
+
+/// The packs that start from three doubles before to three after an aligned `centre`.
+inline std::array<Pack, 7> load_sliding(const double* centre) {
+  using namespace simd_detail;
+  if constexpr (pack_size == 8) {  // six of them would straddle cache lines
+    const Pack a = load_once(centre - 8), b = load_once(centre), c = load_once(centre + 8);
+    constexpr int n = pack_size;
+    return {pick<slide<(n + 5) % n>>(a, b), pick<slide<n - 2>>(a, b), pick<slide<n - 1>>(a, b), b,
+            pick<slide<1>>(b, c),           pick<slide<2>>(b, c),     pick<slide<3 % n>>(b, c)};
+  }
+  return {load_once(centre - 3), load_once(centre - 2), load_once(centre - 1), load_once(centre),
+          load_once(centre + 1), load_once(centre + 2), load_once(centre + 3)};
 }
 
 /// Reads `pack_size` quads as a pack of their first members, one of their second members, ...

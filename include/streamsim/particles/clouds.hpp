@@ -21,6 +21,8 @@ inline constexpr double particle_reach = ghost_width - 1;
 template <class Dims>
 class Clouds {
  public:
+  using Directions = Dims;
+
   explicit Clouds(const Mesh& mesh) {
     for (const Axis axis : axes) {
       scale_[axis] = mesh.grid.inverse_spacing(axis);
@@ -33,24 +35,29 @@ class Clouds {
   /// Takes up the batch that starts at `packets`, of which `remaining` particles are left.
   void locate(const Packet* packets, Index remaining) {
     count_ = int(std::min<Index>(remaining, particles_per_batch));
-    for (int p = 0; p < packet_count(); ++p) {
-      for_each_axis<Dims>([&](Axis axis) {
+    for_each_axis<Dims>([&](Axis axis) {
+      const double scale = scale_[axis], centre = centre_[axis], first = first_[axis];
+      const Pack lowest = broadcast(-particle_reach),
+                 highest = broadcast(last_[axis] + particle_reach);
+      Pack strayed = strayed_;
+      for (int p = 0; p < packet_count(); ++p) {
         // Counted across the whole grid, so that the weights do not depend on the split.
-        const Pack position = packets[p].x[axis] * scale_[axis] + centre_[axis];
-        const Pack nearest = round_to_nearest(position), local = nearest - first_[axis];
+        const Pack position = packets[p].x[axis] * scale + centre;
+        const Pack nearest = round_to_nearest(position), local = nearest - first;
+        const Pack cell = min(max(local, lowest), highest);
         offset_[axis][p] = position - nearest;
-        cell_[axis][p] =
-            min(max(local, broadcast(-particle_reach)), broadcast(last_[axis] + particle_reach));
-        strayed_ = max(abs(cell_[axis][p] - local), strayed_);
-      });
-    }
+        cell_[axis][p] = cell;
+        strayed += abs(cell - local);
+      }
+      strayed_ = strayed;
+    });
   }
 
   [[nodiscard]] int count() const { return count_; }
   [[nodiscard]] int packet_count() const { return (count_ + pack_size - 1) / pack_size; }
 
   /// Whether any particle so far lay beyond its reach. It was moved back, so its result is wrong.
-  [[nodiscard]] bool strayed() const { return largest(strayed_) > 0; }
+  [[nodiscard]] bool strayed() const { return total(strayed_) != 0; }
 
   /// Sets the weights for the calls below.
   void weigh(const WeightFunction function) {
@@ -67,14 +74,19 @@ class Clouds {
     const double* origin = field.row(field.shape().components - 3, 0, 0);
     const Index pitch = field.pitch();
     const Index3 stride = field.strides();
+    const Index last_row = last_row_of_cloud(stride);
     find_corners(stride);
     // Sum over y and z, keeping the three cells along x side by side in a quad ...
     for (int n = 0; n < packet_count() * pack_size; ++n) {
-      std::array<Quad, 3> sum{};
-      for_each_row_of_cloud(n, stride, [&](Index row, double weight) {
-        for (const Axis axis : axes) sum[axis] += weight * load_quad(origin + axis * pitch + row);
-      });
-      for (const Axis axis : axes) store_quad(&quads_[axis][4 * n], sum[axis]);
+      for (const Axis axis : axes) {
+        Quad sum{};
+        const double* corner = origin + axis * pitch + corner_[n];
+        prefetch(corner, last_row + 64);
+        for_each_row_of_cloud(n, corner, stride, [&](const double* row, double weight) {
+          sum += weight * load_quad(row);
+        });
+        store_quad(&quads_[axis][4 * n], sum);
+      }
     }
     // ... then over x, a pack of particles at once.
     for (int p = 0; p < packet_count(); ++p) {
@@ -95,21 +107,26 @@ class Clouds {
   void assign(Field& deposit) {
     double* origin = deposit.row(0, 0, 0);
     const Index3 stride = deposit.strides();
+    const Index last_row = last_row_of_cloud(stride);
     find_corners(stride);
     for (int n = 0; n < count_; ++n) {
       const Quad carried = load_quad(&quads_[0][4 * n]);
       const std::array<Quad, 3> along_x{weight_[X][0][n] * carried, weight_[X][1][n] * carried,
                                         weight_[X][2][n] * carried};
-      for_each_row_of_cloud(n, stride, [&](Index row, double weight) {
-        for (int i = 0; i < 3; ++i) {
-          double* cell = origin + row + 4 * i;
-          store_quad(cell, load_quad(cell) + weight * along_x[i]);
-        }
+      prefetch(origin + corner_[n], last_row + 256);
+      for_each_row_of_cloud(n, origin + corner_[n], stride, [&](double* row, double weight) {
+        for (int i = 0; i < 3; ++i)
+          store_quad(row + 4 * i, load_quad(row + 4 * i) + weight * along_x[i]);
       });
     }
   }
 
  private:
+  /// Sorted particles sweep through memory, so only this row is new to the cache.
+  static Index last_row_of_cloud(const Index3& stride) {
+    return 2 * (Dims::has(Y) * stride[Y] + Dims::has(Z) * stride[Z]);
+  }
+
   /// Where each cloud's lowest cell lies in a field.
   void find_corners(const Index3& stride) {
     for (int p = 0; p < packet_count(); ++p) {
@@ -122,20 +139,20 @@ class Clouds {
   }
 
   /// Calls visit(row, weight) for each row of three cells in particle n's cloud.
-  template <class Visit>
-  [[gnu::always_inline]] void for_each_row_of_cloud(int n, const Index3& stride,
+  template <class T, class Visit>
+  [[gnu::always_inline]] void for_each_row_of_cloud(int n, T* corner, const Index3& stride,
                                                     Visit&& visit) const {
     const auto weights = [&](Axis axis) {
       return Dims::has(axis) ? Vec3{weight_[axis][0][n], weight_[axis][1][n], weight_[axis][2][n]}
                              : Vec3{1, 0, 0};
     };
     const Vec3 w_y = weights(Y), w_z = weights(Z);
-    const Index corner = corner_[n];
+    corner = opaque(corner);
 #pragma GCC unroll 3
     for (int k = 0; k < (Dims::has(Z) ? 3 : 1); ++k) {
 #pragma GCC unroll 3
       for (int j = 0; j < (Dims::has(Y) ? 3 : 1); ++j)
-        visit(corner + j * stride[Y] + k * stride[Z], w_y[j] * w_z[k]);
+        visit(opaque(corner + j * stride[Y] + k * stride[Z]), w_y[j] * w_z[k]);
     }
   }
 

@@ -36,8 +36,9 @@ class Superparticles final : public Dust {
   /// Assigns `factor` times the density and momentum of one species to the deposit.
   void assign_moments(int species, double factor);
 
-  /// Empties the folded deposit into the force, and notes the largest drag load.
-  void collect_force(double keep);
+  /// Empties the folded deposit into `out`, which keeps `keep` times its own force, and notes the
+  /// largest drag load.
+  void collect_force(double keep, Field& out);
 
   const Mesh& mesh_;
   Halo& halo_;
@@ -46,7 +47,7 @@ class Superparticles final : public Dust {
   std::vector<ParticleSet> sets_;
   Field deposit_;  // zero between calls
   Field force_;
-  std::optional<Field> sharpened_;  // the gas velocity during a push, the force after it
+  std::optional<Field> sharpened_;  // the gas velocity during a push, then the raw force
   double drag_load_ = 0;
   bool strayed_ = false;
 };

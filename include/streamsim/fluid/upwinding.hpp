@@ -1,0 +1,25 @@
+#pragma once
+
+#include "streamsim/mesh/halo.hpp"
+
+namespace streamsim {
+
+/// Fifth-order upwinding of u.grad rho, which adds |u| dx^5/60 d^6 rho/dx^6 along each direction.
+/// It is written as a flux, found once for each face, so that it conserves mass across every
+/// boundary.
+class Upwinding {
+ public:
+  explicit Upwinding(const Mesh& mesh) : mesh_(mesh), flux_(mesh, vector_shape) {}
+
+  /// `fluid` has its ghost cells. Collective.
+  void find_fluxes(const Field& fluid, Halo& halo, double time);
+
+  /// Adds `weight` times the rate of change to one row of densities.
+  void add_to_row(Index j, Index k, double weight, double* density) const;
+
+ private:
+  const Mesh& mesh_;
+  Field flux_;  // through each cell's upper faces, times 120
+};
+
+}  // namespace streamsim
