@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import LogNorm, Normalize
 
+from .drawing import number_short_log_axis
 from .errors import InputError
 from .units import Array
 
@@ -40,6 +41,12 @@ class ColourScale:
     def style(self) -> dict[str, Any]:
         norm = (LogNorm if self.logarithmic else Normalize)(self.low, self.high)
         return {"norm": norm, "cmap": self.colour_map}
+
+    def add_bar(self, image: Any, all_axes: list[Any], label: str, rows: int) -> None:
+        """One colour bar beside that many rows of panels."""
+        bar = image.figure.colorbar(image, ax=all_axes, label=label, extend=self.extend, pad=0.02,
+                                    aspect=20 * rows)
+        number_short_log_axis(bar.ax.yaxis)
 
 
 def choose_scale(arrays: Iterable[Array], is_density: bool, options: ColourOptions) -> ColourScale:

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from .errors import InputError
 from .parameters import Parameters
@@ -62,10 +62,13 @@ def resolution_axis(axes: Any, ticks: list[int]) -> None:
     axes.set_xticks([], minor=True)
 
 
-def legend_beside(axes: Any) -> None:
-    entries = len(axes.get_legend_handles_labels()[0])
-    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False,
-                ncols=int(np.ceil(entries / 13)))
+def number_short_log_axis(axis: Any) -> None:
+    """Labels a log axis at 1, 2 and 5, where powers of ten alone would be too few."""
+    low, high = axis.get_view_interval()
+    if axis.get_scale() == "log" and 4 < high / low < 300:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(NullFormatter())
 
 
 def save(figure: Figure, path: Path, dpi: float = DPI) -> None:

@@ -51,15 +51,16 @@ class FieldPicture:
         if len(self.views) > 1:
             columns = len(self.views)
         width = 5.6 if len(panels) == 1 else 3.5
-        height = (0.72 * width * max(map(self._shape, panels))) + 0.75
+        height = 0.68 * width * max(map(self._shape, panels)) + 0.8
         figure, all_axes = panel_grid(len(panels), columns, width, height)
+        if len(self.views) == 1:
+            figure.set_layout_engine("compressed")  # closes the gaps between panels of one shape
         for axes, panel in zip(all_axes, panels):
             self._draw_panel(axes, panel, scale)
             axes.set_title(self._title(panel, clock), fontsize=10)
         images = [image for axes in all_axes for image in axes.images]
         if images:
-            figure.colorbar(images[0], ax=all_axes, label=self._label(scale), extend=scale.extend,
-                            pad=0.02, aspect=20 * -(-len(panels) // columns))
+            scale.add_bar(images[0], all_axes, self._label(scale), -(-len(panels) // columns))
         return figure
 
     def redraw(self, figure: Figure, snapshot: Snapshot, scale: ColourScale, clock: Unit) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from ..drawing import legend_beside, new_figure, resolution_axis, variable_style
+from ..drawing import new_figure, resolution_axis, variable_style
 from ..errors import InputError, SimulationError
 from ..parameters import Parameters
 from ..run import Run
@@ -94,5 +94,6 @@ def draw(points: list[int], errors: dict[str, list[float]], title: str) -> Figur
     resolution_axis(axes, points)
     axes.set(yscale="log", xlabel="grid points per wavelength", ylabel=title.lower())
     axes.grid(alpha=0.25)
-    legend_beside(axes)
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False,
+                ncols=1 + len(errors) // 14)
     return figure

@@ -5,10 +5,11 @@ from argparse import ArgumentParser, Namespace
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..drawing import THEORY, legend_beside, new_figure, variable_style
+from ..drawing import THEORY, new_figure, variable_style
 from ..errors import InputError, StreamsimError
 from ..growth import Growth, measure_growth
 from ..run import Run
+from ..units import symbol
 from . import options
 
 
@@ -49,8 +50,8 @@ def execute(arguments: Namespace) -> None:
 
 
 def draw(growth: Growth) -> Figure:
-    figure = new_figure(7, 4)
-    axes = figure.subplots()
+    figure = new_figure(9, 4)
+    axes, error_axes = figure.subplots(1, 2, width_ratios=(5, 2))
     axes.plot(growth.times, growth.theory * (growth.times - growth.times[0]), label="theory",
               **THEORY)
     for name, amplitude in growth.amplitudes.items():
@@ -58,5 +59,13 @@ def draw(growth: Growth) -> Figure:
     axes.set(xlabel=r"$t$ [$\Omega^{-1}$]", ylabel="ln (amplitude / first amplitude)")
     axes.set_title(rf"Growth rate of $\rho_\mathrm{{p}}$: {growth.rates['rho_p']:.6f} $\Omega$;"
                    rf" theory: {growth.theory:.6f} $\Omega$", fontsize=10)
-    legend_beside(axes)
+    axes.legend(ncols=2 + len(growth.rates) // 12, fontsize=9, frameon=False)
+    for row, (name, error) in enumerate(growth.errors.items()):
+        error_axes.plot(100 * error, row, **variable_style(name))
+    error_axes.axvline(0, **THEORY)
+    error_axes.set_yticks(range(len(growth.rates)), [f"${symbol(name)}$" for name in growth.rates])
+    error_axes.set_xlabel("error of the growth rate [%]")
+    error_axes.locator_params(axis="x", nbins=4)
+    error_axes.invert_yaxis()
+    error_axes.margins(x=0.15)
     return figure

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..drawing import colour, panel_grid
+from ..drawing import colour, number_short_log_axis, panel_grid
 from ..errors import InputError
 from ..run import Run, is_within
 from ..units import DENSITY, SPEED, VARIABLES, Array, is_density, symbol, time_unit
@@ -29,13 +29,13 @@ PANELS = {
     "height": Panel(r"dust scale height $h_\mathrm{p}$ [$H$]", {"h_p": "all dust"}, False, True),
     "gas": Panel(f"gas dispersion [${SPEED}$]", _dispersions(VARIABLES[:4])),
     "dust": Panel(f"dust dispersion [${SPEED}$]", _dispersions(VARIABLES[4:])),
-    "energy": Panel(f"kinetic energy [${DENSITY} {SPEED}^2$]", {"kinetic_energy": "energy"}),
+    "energy": Panel(f"kinetic energy [${DENSITY} {SPEED}^2$]", {"kinetic_energy": ""}),
     "power": Panel(rf"energy sources [${DENSITY} {SPEED}^2 \Omega$]",
                    {"energy_work": "work", "energy_drag": "drag", "energy_shear": "shear",
                     "energy_gravity": "gravity"}),
-    "momentum": Panel(f"momentum [${DENSITY} {SPEED}$]",
-                      {"angular_momentum": "angular", "mass_flux": "radial (mass flux)"}),
-    "flux": Panel(f"ang. mom. flux [${DENSITY} {SPEED}^2$]", {"angular_momentum_flux": "flux"}),
+    "momentum": Panel(f"angular momentum [${DENSITY} {SPEED}$]", {"angular_momentum": ""}),
+    "transport": Panel(f"ang. mom. flux [${DENSITY} {SPEED}^2$]", {"angular_momentum_flux": ""}),
+    "drift": Panel(f"radial mass flux [${DENSITY} {SPEED}$]", {"mass_flux": ""}),
 }
 
 
@@ -88,7 +88,7 @@ def choose_panels(series: dict[str, Array], names: list[str] | None) -> list[Pan
 
 
 def draw(series: dict[str, Array], panels: list[Panel]) -> Figure:
-    size = (6.5, 3.6) if len(panels) == 1 else (4.6, 2.7)
+    size = (6.5, 3.6) if len(panels) == 1 else (4.6, 2.8)
     figure, all_axes = panel_grid(len(panels), 2, *size)
     clock = time_unit(series["time"][-1])
     for axes, panel in zip(all_axes, panels):
@@ -104,9 +104,11 @@ def _draw_panel(axes: Any, times: Array, series: dict[str, Array], panel: Panel)
     values = np.array([series[column] for column in panel.curves])
     if panel.logarithmic and values.max() > 10 * values.min() > 0:
         axes.set_yscale("log")
+        number_short_log_axis(axes.yaxis)
     else:
         axes.ticklabel_format(axis="y", scilimits=(-3, 4), useMathText=True)
     if len(panel.curves) > 1:
-        axes.legend(fontsize=8, ncols=2, framealpha=0.7)
+        axes.legend(fontsize=8, ncols=2 if len(panel.curves) == 4 else 3, framealpha=0.7)
     axes.margins(x=0)
+    axes.locator_params(axis="x", nbins=6)
     axes.grid(alpha=0.25)

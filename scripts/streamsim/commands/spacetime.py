@@ -45,7 +45,7 @@ def execute(arguments: Namespace) -> None:
     species = options.chosen_species(arguments, parameters)
     diagrams = [np.array([profile(snapshot, axis, one) for snapshot in snapshots])
                 for one in species]
-    scale = choose_scale(diagrams, axis == "z", options.colour_options(arguments))
+    scale = choose_scale(diagrams, True, options.colour_options(arguments))
     clock, length = time_unit(snapshots[-1].time), options.length_unit(arguments, parameters)
     times = np.array([snapshot.time for snapshot in snapshots]) / clock.size
     positions = snapshots[0].centres(axis) / length.size
@@ -56,6 +56,6 @@ def execute(arguments: Namespace) -> None:
         axes.set(xlabel=f"$t$ [{clock.name}]", ylabel=f"${axis}$ [{length.name}]",
                  xlim=(times[0], times[-1]))
         axes.set_title(species_title(parameters, one), fontsize=10)
-    figure.colorbar(mesh, ax=all_axes, extend=scale.extend, pad=0.02, aspect=20 * len(species),
-                    label=LABELS[axis] + (", less its mean" if scale.about_mean else ""))
+    label = LABELS[axis] + (", less its mean" if scale.about_mean else "")
+    scale.add_bar(mesh, all_axes, label, len(species))
     options.save_picture(arguments, figure, run.folder / f"spacetime_{axis}.png")

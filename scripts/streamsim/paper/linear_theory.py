@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..drawing import colour, panel_grid
+from ..drawing import colour, number_short_log_axis, panel_grid
 from ..units import Array
 from .bench import Bench, Result
 
 STOPPING_TIMES = (1.0, 0.1)
 DENSITY_RATIOS = (0.2, 1.0, 3.0)
 SLOWEST_SHOWN = 1e-4
-LARGE_KZ = 1e4  # stands for the paper's limit K_z >> K_x
+LARGE_KZ = 1e5  # stands for the paper's limit K_z >> K_x
 
 
 def growth_maps(bench: Bench) -> Result:
@@ -58,6 +58,7 @@ def peak_growth(bench: Bench) -> Result:
         axes.set(xlabel=r"$\epsilon = \rho_\mathrm{p}/\rho_\mathrm{g}$", ylabel=label)
         axes.margins(x=0)
         axes.grid(alpha=0.25)
+    number_short_log_axis(rate_axes.yaxis)
     rate_axes.legend()
     return Result(figure, numbers)
 
@@ -65,7 +66,7 @@ def peak_growth(bench: Bench) -> Result:
 def _fastest_over_kx(bench: Bench, tau: float) -> dict[str, Array]:
     ratios, wavenumbers = (9, 61) if bench.quick else (81, 401)
     table = bench.simulator.scan(stopping_time=tau, density_ratio=f"0.1:10:{ratios}",
-                                 kx=f"0.3:1000:{wavenumbers}", kz=LARGE_KZ)
+                                 kx=f"0.5:3000:{wavenumbers}", kz=LARGE_KZ)
     fastest = (table["growth_rate"].reshape(ratios, wavenumbers).argmax(1)
                + wavenumbers * np.arange(ratios))
     peak = {name: table[name][fastest] for name in ("density_ratio", "kx", "growth_rate")}

@@ -42,8 +42,7 @@ def growth_against_resolution(mode: str, per_cell: int, bench: Bench) -> Result:
         resolution_axis(axes, [4, 8, 16, 32, 64])
         axes.set(xlabel="points per wavelength", ylabel=r"growth rate $s$ [$\Omega$]",
                  ylim=[theory * factor for factor in SHOWN[mode]])
-        axes.text(0.95, 0.95, f"${symbol(name)}$", transform=axes.transAxes, ha="right", va="top",
-                  fontsize=13)
+        axes.text(0.05, 0.06, f"${symbol(name)}$", transform=axes.transAxes, fontsize=14)
         axes.label_outer()
     legend_above(figure, all_axes[0],
                  f"{mode}, {per_cell} particle{'s' if per_cell > 1 else ''} per cell")

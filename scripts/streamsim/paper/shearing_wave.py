@@ -52,7 +52,7 @@ def shearing_wave(bench: Bench) -> Result:
     points = 32 if bench.quick else 64
     runs = {scheme: bench.run(f"shearing_wave_{scheme}_{points}",
                               {**WAVE, **SCHEMES[scheme], "grid.cells": [points, points, 1]}).series
-            for scheme in ("fluid", "spline", "continuous")}
+            for scheme in ("fluid", "continuous", "spline")}
     times = runs["fluid"]["time"]
     exact = linear_solution(times)
     figure, all_axes = panel_grid(3, 3, 3.2, 3.5)
