@@ -75,7 +75,8 @@ def choose_scale(arrays: Iterable[Array], is_density: bool, options: ColourOptio
     elif logarithmic:
         low = max(least, float(means.min()) / 10)
         high = float(tops.max()) if tops.max() > low else most
-    if logarithmic and low <= 0:
+    # A dust fluid may undershoot zero, which counts as empty. A velocity's sign must not be hidden.
+    if logarithmic and (low <= 0 or (least < 0 and not is_density)):
         raise InputError("a logarithmic scale needs positive values")
     if low == high:
         margin = 0.1 * abs(low) or 1
