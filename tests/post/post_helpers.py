@@ -1,0 +1,87 @@
+"""Runs streamsim-post inside the test's process, and keeps the figures that it saves.
+
+The test files import these fixtures by name: a second conftest.py would shadow the first.
+"""
+
+import json
+import shutil
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import harness
+from streamsim import cli, drawing
+
+SHORT = {"time.end": "1 orbit", "output.snapshot_every": "0.5 orbits", "initial.noise": 0.01}
+COARSE_MODE = {"grid.cells": [16, 1, 16], "particles.per_cell": 4}
+# No two sides of a box are equal, so that swapped axes show.
+RUNS = {
+    "xz": ("BA_quick", {**SHORT, "grid.cells": [24, 1, 16], "grid.size": [2, 1, 1.5]}),
+    "xyz": ("BA_3d", {**SHORT, "grid.cells": [12, 10, 8], "grid.size": [2, 3, 1]}),
+    "xy": ("shear_wave", {"grid.cells": [16, 12, 1], "dust.model": "fluid", "time.end": 2}),
+    "x": ("BA_quick", {**SHORT, "grid.cells": [16, 1, 1]}),
+    "layer": ("stratified", {
+        "grid.cells": [12, 1, 16], "grid.size": [0.3, 0.2, 0.2], "time.end": 2,
+        "output.snapshot_every": 1, "dust.stopping_time": [0.1, 0.3],
+        "dust.metallicity": [0.01, 0.02]}),
+    "lin3": ("lin3", COARSE_MODE),
+}
+
+
+class Outcome(NamedTuple):
+    out: str
+    err: str
+    figures: list
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+    @property
+    def panels(self):
+        """The axes of the last figure, without the colour bar."""
+        return [axes for axes in self.figures[-1].axes if axes.get_label() != "<colorbar>"]
+
+
+@cache
+def _shared_run(base, name):
+    run_file, settings = RUNS[name]
+    return harness.run(run_file, base / f"post_{name}", settings).folder
+
+
+@pytest.fixture(name="sample")
+def sample_fixture(tmp_path_factory, tmp_path):
+    """Gives the test its own copy of one of RUNS, each of which is simulated once."""
+    def sample(name):
+        shared = _shared_run(tmp_path_factory.getbasetemp(), name)
+        return harness.Output(shutil.copytree(shared, tmp_path / name))
+    return sample
+
+
+@pytest.fixture(name="post")
+def post_fixture(capsys, monkeypatch, tmp_path):
+    """Runs a command line, and checks its status and that each picture was saved and announced."""
+    monkeypatch.setenv("STREAMSIM_BINARY", str(harness.BINARY.resolve()))
+    monkeypatch.chdir(tmp_path)
+    real_save, saved = drawing.save, {}
+
+    def save(figure, path, dpi):
+        real_save(figure, path, dpi)
+        saved[path] = figure
+    monkeypatch.setattr(drawing, "save", save)
+
+    def post(*words, status=0):
+        saved.clear()
+        returned = cli.main([str(word) for word in words])
+        out, err = capsys.readouterr()
+        assert returned == status, out + err
+        for path in saved:
+            assert f"Saved {path}\n" in out + err
+            if path.suffix == ".png":
+                with Image.open(path) as picture:
+                    assert np.asarray(picture.convert("L")).std() > 5
+        return Outcome(out, err, list(saved.values()))
+    return post
