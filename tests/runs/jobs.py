@@ -10,8 +10,9 @@ import time
 from pathlib import Path
 
 import numpy as np
+import pytest
 
-from harness import ROOT, Output, command, overrides, read_snapshot, run
+from harness import BINARY, ROOT, Output, command, overrides, read_snapshot, run
 
 DATA = ROOT / "tests" / "data"
 SMALL = DATA / "small.yaml"
@@ -22,13 +23,19 @@ FLUID = {"dust.model": "fluid"}
 LAYER = {"disk.stratified": True, "dust.stopping_time": [0.3, 1], "dust.metallicity": [0.01, 0.02],
          "initial.type": "layer", "initial.scale_height": 0.1}
 
-# Spares the two seconds for which mpirun lingers after a rank has failed.
-HASTY = {**os.environ, "OMPI_MCA_odls_base_sigkill_timeout": "0"}
+# Spares Open MPI its search for a network, and the two seconds that it lingers after a failure.
+HASTY = {**os.environ, "OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader",
+         "OMPI_MCA_odls_base_sigkill_timeout": "0"}
 
 
 def small(folder, settings=None, *flags, **options):
     """Runs small.yaml to its end, and checks the exit status."""
     return run(SMALL, folder, settings, *flags, **{"timeout": PATIENCE, "env": HASTY, **options})
+
+
+def skip_if_sanitized():
+    if b"__asan_init" in BINARY.read_bytes():
+        pytest.skip("the address sanitizer needs memory of its own")
 
 
 def the_error(stderr):

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from harness import BINARY, Output, command, streamsim
-from jobs import HASTY, PATIENCE, SMALL, Job, assert_same_files, small, the_error
+from jobs import HASTY, PATIENCE, SMALL, Job, assert_same_files, skip_if_sanitized, small, the_error
 
 TEXT = SMALL.read_text()
 
@@ -72,8 +72,7 @@ def test_bad_command(tmp_path, arguments, message, ranks):
 
 
 def test_one_rank_short_of_memory(tmp_path):
-    if b"__asan_init" in BINARY.read_bytes():
-        pytest.skip("the address sanitizer cannot start under ulimit -v")
+    skip_if_sanitized()
     limit = 'if [ "$OMPI_COMM_WORLD_RANK" = 1 ]; then ulimit -v 2000000; fi; exec "$@"'
     words = command("-c", limit, "sh", BINARY, SMALL, "-o", tmp_path / "run", "--set",
                     "grid.cells=[4096,1,8192]", "--set", "time.end=0", ranks=2, binary="sh")

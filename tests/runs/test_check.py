@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from harness import PARAMS, command, overrides, streamsim
-from jobs import FLUID, SMALL, small, the_error
+from jobs import FLUID, SMALL, skip_if_sanitized, small, the_error
 
 
 def check(path, *arguments, **options):
@@ -35,6 +35,7 @@ def test_split_and_steps_are_those_of_the_run(tmp_path):
 
 @pytest.mark.parametrize("model", [{}, FLUID], ids=["particles", "fluid"])
 def test_memory_is_that_of_the_run(tmp_path, model):
+    skip_if_sanitized()
     settings = {**model, "grid.cells": [768, 1, 768], "time.max_steps": 1,
                 "output.snapshot_every": "never"}
     foretold = float(re.search(r"per rank: ([\d.]+) MiB", check(SMALL, *overrides(settings)))[1])

@@ -6,6 +6,7 @@ import resource
 import shutil
 
 import h5py
+import numpy as np
 import pytest
 
 from harness import read_snapshot
@@ -148,7 +149,9 @@ def test_unstable_run_fails_once_and_saves_no_bad_state(tmp_path):
                    ranks=2, status=1)
     assert "the run failed at t = " in the_error(failed.process.stderr)
     assert failed.summary["status"] == "failed"
-    assert read_snapshot(tmp_path / "checkpoint.h5")["step"] < failed.summary["steps"]
+    saved = read_snapshot(tmp_path / "checkpoint.h5")
+    assert saved["step"] < failed.summary["steps"]
+    assert all(np.isfinite(values).all() for values in saved.values())
 
 
 def test_romio_does_the_writing(tmp_path):

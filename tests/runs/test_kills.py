@@ -6,7 +6,7 @@ import signal
 import time
 
 from harness import read_snapshot
-from jobs import ENDLESS, assert_same_files, small, start
+from jobs import ENDLESS, HASTY, assert_same_files, small, start
 
 # Nearly all of the time goes in writing: a checkpoint at each step, and a snapshot at every other.
 BUSY = {**ENDLESS, "output.checkpoint_every": 1e-9, "output.snapshot_every": 0.15,
@@ -16,8 +16,11 @@ BUSY = {**ENDLESS, "output.checkpoint_every": 1e-9, "output.snapshot_every": 0.1
 def test_killed_runs_end_with_the_unbroken_files(tmp_path):
     chance = random.Random(2007)
     folder = tmp_path / "killed"
+    # A killed mpirun cannot remove its own files.
+    env = {**HASTY, "OMPI_MCA_orte_tmpdir_base": str(tmp_path),
+           "OMPI_MCA_btl_vader_backing_directory": str(tmp_path)}
     for kill in range(int(os.environ.get("STREAMSIM_KILLS", 4))):
-        with start(folder, BUSY, "--resume", ranks=2) as job:
+        with start(folder, BUSY, "--resume", ranks=2, env=env) as job:
             job.wait_until(lambda: "2 ranks" in job.text)
             if kill % 2 == 0:  # progress is certain; the other kills may fall in the start-up
                 count = len(job.snapshot_paths)

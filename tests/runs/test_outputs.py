@@ -73,12 +73,11 @@ def test_series_describes_the_snapshot(box):
     mass = np.array([1, 0.5])[state["particles/species"]]
     v_x = state["particles/v_x"]
     w_x = np.average(v_x, weights=mass)
-    expected = {"step": state["step"], "rho_g_mean": 1, "rho_p_mean": 1.5,
+    expected = {"step": state["step"], "rho_g_mean": state["rho_g"].mean(), "rho_p_mean": 1.5,
                 "rho_p_max": state["rho_p"].max(), "u_y_mean": state["u_y"].mean(),
                 "u_z_std": state["u_z"].std(), "w_x_mean": w_x,
                 "w_x_std": np.sqrt(np.average((v_x - w_x)**2, weights=mass)),
                 "mass_flux": (state["rho_g"] * state["u_x"]).mean() + 1.5 * w_x}
-    assert row["rho_g_mean"] == pytest.approx(expected.pop("rho_g_mean"), rel=1e-4)
     assert {name: row[name] for name in expected} == pytest.approx(expected, rel=1e-11)
 
 
@@ -117,7 +116,8 @@ def test_every_name_is_documented(tmp_path):
     for name in names:
         name = re.sub(r"_\d$", "", name)
         name = re.sub(r"^(amp|phase)_(rho|u|w)_.$", r"\1_NAME", name)
-        assert f"`{re.sub(r'^([uw])_[yz]_', lambda match: match[1] + '_x_', name)}`" in page
+        name = re.sub(r"^([uw])_[yz]_", r"\1_x_", name)
+        assert f"`{name}`" in page
 
 
 @pytest.mark.parametrize("cadence, times", [
