@@ -106,9 +106,10 @@ std::optional<RestartPoint> find_restart_point(
   };
   for (const fs::path& path : folder.checkpoints())
     if (is_sound(path)) break;
-  const std::vector<Index> numbers = folder.snapshot_numbers();
-  for (auto number = numbers.rbegin(); number != numbers.rend(); ++number)
-    if ((newest && *number < newest->clock.snapshots) || is_sound(folder.snapshot(*number))) break;
+  std::vector<Index> numbers = folder.snapshot_numbers();
+  std::ranges::reverse(numbers);
+  for (const Index number : numbers)
+    if ((newest && number < newest->clock.snapshots) || is_sound(folder.snapshot(number))) break;
 
   if (newest) newest->damaged = damaged;
   if (newest || damaged.empty()) return newest;
