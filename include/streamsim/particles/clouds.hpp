@@ -62,10 +62,13 @@ class Clouds {
   /// Sets the weights for the calls below.
   void weigh(const WeightFunction function) {
     for (int p = 0; p < packet_count(); ++p) {
-      for_each_axis<Dims>([&](Axis axis) {
-        const Pack3 weights = function(offset_[axis][p]);
-        for (int n = 0; n < 3; ++n) store(&weight_[axis][n][p * pack_size], weights[n]);
-      });
+      const auto along = [&](Axis axis) {
+        return Dims::has(axis) ? function(offset_[axis][p]) : Pack3{broadcast(1)};
+      };
+      const Pack3 w_y = along(Y), w_z = along(Z);
+      x_weight_[p] = along(X);
+      for (int row = 0; row < rows; ++row)
+        store(&row_weight_[row][p * pack_size], w_y[row % rows_in_y] * w_z[row / rows_in_y]);
     }
   }
 
@@ -74,95 +77,90 @@ class Clouds {
     const double* origin = field.row(field.shape().components - 3, 0, 0);
     const Index pitch = field.pitch();
     const Index3 stride = field.strides();
-    const Index last_row = last_row_of_cloud(stride);
-    find_corners(stride);
+    for (int p = 0; p < packet_count(); ++p) {
+      set_corners(p, cell_[X][p] - 1, stride);
+      for (const Axis axis : axes) prefetch(origin + axis * pitch, ahead_of(p, stride));
+    }
     // Sum over y and z, keeping the three cells along x side by side in a quad ...
-    for (int n = 0; n < packet_count() * pack_size; ++n) {
-      for (const Axis axis : axes) {
-        Quad sum{};
-        const double* corner = origin + axis * pitch + corner_[n];
-        prefetch(corner, last_row + 64);
-        for_each_row_of_cloud(n, corner, stride, [&](const double* row, double weight) {
-          sum += weight * load_quad(row);
-        });
-        store_quad(&quads_[axis][4 * n], sum);
-      }
+    for (int n = 0, end = packet_count() * pack_size; n < end; ++n) {
+      std::array<Quad, 3> sum{-Quad{}, -Quad{}, -Quad{}};  // adding to -0 takes no instruction
+      for_each_row_of_cloud(n, origin, stride, [&](const double* row, double weight) {
+        for (const Axis axis : axes) sum[axis] += weight * load_quad(row + axis * pitch);
+      });
+      for (const Axis axis : axes) store_quad(&quads_[axis][4 * n], sum[axis]);
     }
     // ... then over x, a pack of particles at once.
     for (int p = 0; p < packet_count(); ++p) {
-      const auto weight = [&](int cell) { return load(&weight_[X][cell][p * pack_size]); };
+      const Pack3 w = x_weight_[p];
       for (const Axis axis : axes) {
-        const Pack4 along_x = load_transposed(&quads_[axis][4 * p * pack_size]);
-        result[p][axis] = weight(0) * along_x[0] + weight(1) * along_x[1] + weight(2) * along_x[2];
+        const Pack4 cells = load_transposed(&quads_[axis][4 * p * pack_size]);
+        result[p][axis] = w[0] * cells[0] + w[1] * cells[1] + w[2] * cells[2];
       }
     }
   }
 
   /// Sets the four values that each particle of packet `p` will assign.
-  void carry(int p, const Pack4& values) {
-    store_transposed(&quads_[0][4 * p * pack_size], values);
-  }
+  void carry(int p, const Pack4& values) { store_transposed(&quads_[0][4 * p * pack_size], values); }
 
   /// Adds what the particles carry to a field of deposit_shape.
   void assign(Field& deposit) {
     double* origin = deposit.row(0, 0, 0);
     const Index3 stride = deposit.strides();
-    const Index last_row = last_row_of_cloud(stride);
-    find_corners(stride);
-    for (int n = 0; n < count_; ++n) {
-      const Quad carried = load_quad(&quads_[0][4 * n]);
-      const std::array<Quad, 3> along_x{weight_[X][0][n] * carried, weight_[X][1][n] * carried,
-                                        weight_[X][2][n] * carried};
-      prefetch(origin + corner_[n], last_row + 256);
-      for_each_row_of_cloud(n, origin + corner_[n], stride, [&](double* row, double weight) {
-        for (int i = 0; i < 3; ++i)
-          store_quad(row + 4 * i, load_quad(row + 4 * i) + weight * along_x[i]);
-      });
+    for (int p = 0; p < packet_count(); ++p) {
+      const Pack lowest = cell_[X][p] - 1, zero{};
+      const Pack first = SpreadQuad::in_pairs ? 2 * round_to_nearest(0.5 * lowest - 0.25) : lowest;
+      const auto flush = first == lowest;
+      const auto [left, middle, right] = x_weight_[p];
+      store_transposed(&quads_[1][4 * p * pack_size],
+                       {flush ? left : zero, flush ? middle : left, flush ? right : middle, flush ? zero : right});
+      set_corners(p, first, stride);
+      for (int line = 0; line < pack_size / 2; ++line) prefetch(origin + 8 * line, ahead_of(p, stride));
+    }
+    for (int n = 0, end = count_; n < end; ++n) {
+      const SpreadQuad spread(&quads_[0][4 * n], &quads_[1][4 * n]);
+      for_each_row_of_cloud(n, origin, stride, [&](double* row, double weight) { spread.add_to(row, weight); });
     }
   }
 
  private:
-  /// Sorted particles sweep through memory, so only this row is new to the cache.
-  static Index last_row_of_cloud(const Index3& stride) {
-    return 2 * (Dims::has(Y) * stride[Y] + Dims::has(Z) * stride[Z]);
+  static constexpr int rows_in_y = Dims::has(Y) ? 3 : 1;
+  static constexpr int rows = rows_in_y * (Dims::has(Z) ? 3 : 1);
+
+  /// Notes where the first row of each cloud in packet `p` begins within a field.
+  void set_corners(int p, Pack first_cell, const Index3& stride) {
+    Pack corner = first_cell * double(stride[X]);
+    for (const Axis axis : {Y, Z})
+      if (Dims::has(axis)) corner += (cell_[axis][p] - 1) * double(stride[axis]);
+    store_indices(&corner_[p * pack_size], to_index(corner));
   }
 
-  /// Where each cloud's lowest cell lies in a field.
-  void find_corners(const Index3& stride) {
-    for (int p = 0; p < packet_count(); ++p) {
-      Pack corner{};
-      for_each_axis<Dims>(
-          [&](Axis axis) { corner += (cell_[axis][p] - 1) * double(stride[axis]); });
-      const IndexPack index = to_index(corner);
-      __builtin_memcpy(&corner_[p * pack_size], &index, sizeof(index));
-    }
+  /// Sorted particles sweep through memory. This place is one that they will soon reach.
+  [[nodiscard]] Index ahead_of(int p, const Index3& stride) const {
+    return corner_[p * pack_size] + 2 * (Dims::has(Y) * stride[Y] + Dims::has(Z) * stride[Z]) +
+           particles_per_batch * stride[X];
   }
 
-  /// Calls visit(row, weight) for each row of three cells in particle n's cloud.
+  /// Calls visit(row, weight) for each row along x of particle n's cloud.
   template <class T, class Visit>
-  [[gnu::always_inline]] void for_each_row_of_cloud(int n, T* corner, const Index3& stride,
-                                                    Visit&& visit) const {
-    const auto weights = [&](Axis axis) {
-      return Dims::has(axis) ? Vec3{weight_[axis][0][n], weight_[axis][1][n], weight_[axis][2][n]}
-                             : Vec3{1, 0, 0};
-    };
-    const Vec3 w_y = weights(Y), w_z = weights(Z);
-    corner = opaque(corner);
-#pragma GCC unroll 3
-    for (int k = 0; k < (Dims::has(Z) ? 3 : 1); ++k) {
-#pragma GCC unroll 3
-      for (int j = 0; j < (Dims::has(Y) ? 3 : 1); ++j)
-        visit(opaque(corner + j * stride[Y] + k * stride[Z]), w_y[j] * w_z[k]);
+  void for_each_row_of_cloud(int n, T* origin, const Index3& stride, Visit&& visit) const {
+    T* plane = origin + corner_[n];
+    T* row = plane;
+#pragma GCC unroll 9
+    for (int r = 0; r < rows; ++r) {
+      if (r > 0) row = r % rows_in_y == 0 ? plane += stride[Z] : row + stride[Y];
+      row = opaque(row);
+      if (r % rows_in_y == 0) plane = row;
+      visit(row, row_weight_[r][n]);
     }
   }
 
-  template <class T, int N>
-  using PerAxis = std::array<std::array<T, N>, 3>;
+  using Packs = std::array<Pack, packets_per_batch>;
 
-  PerAxis<Pack, packets_per_batch> cell_;    // the nearest, in local indices
-  PerAxis<Pack, packets_per_batch> offset_;  // from its centre, in cells
-  alignas(64) PerAxis<std::array<double, particles_per_batch>, 3> weight_;
-  alignas(64) PerAxis<double, 4 * particles_per_batch> quads_;
+  std::array<Packs, 3> cell_;    // the nearest, in local indices
+  std::array<Packs, 3> offset_;  // from its centre, in cells
+  std::array<Pack3, packets_per_batch> x_weight_;
+  alignas(64) std::array<std::array<double, particles_per_batch>, rows> row_weight_;
+  alignas(64) std::array<std::array<double, 4 * particles_per_batch + 8>, 3> quads_{};
   alignas(64) std::array<Index, particles_per_batch> corner_;
   Pack strayed_{};
   Vec3 scale_, centre_, first_, last_;
