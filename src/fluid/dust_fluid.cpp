@@ -19,7 +19,9 @@ struct DragForces {
             rate = 1 / stopping_time](Index i, const Probe& rho_p, const Pack3& w) {
       const auto along = [&](Axis axis) {
         const Index cell = axis * pitch + i;
-        const Pack drag = rate * (load(u + cell) - w[axis]);
+        prefetch(u + cell, prefetch_distance);
+prefetch(force + cell, prefetch_distance);
+const Pack drag = rate * (load(u + cell) - w[axis]);
         store(force + cell, (keep == 0 ? Pack{} : keep * load(force + cell)) - rho_p.value * drag);
         return drag;
       };

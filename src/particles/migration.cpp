@@ -91,9 +91,12 @@ void migrate(const Mesh& mesh, double time, ParticleSet& set) {
   for (Index p = set.packet_count() - 1; p >= 0;
        --p) {  // backwards, as removal refills from the end
     Pack distance{};
-    for (const Axis axis : axes)
+    for (const Axis axis : axes) {
+      if (inverse_half_width[axis] == 0) continue;
+      prefetch(&packets[p].x[axis], -1024);
       distance = max(abs(packets[p].x[axis] - middle[axis]) * inverse_half_width[axis], distance);
-    if (largest(distance) < 1) continue;
+    }
+    if (!any(distance >= 1)) continue;
     for (Index n = std::min((p + 1) * pack_size, set.size()) - 1; n >= p * pack_size; --n) {
       if (distance[n % pack_size] < 1) continue;
       Particle particle = set.get(n);

@@ -10,7 +10,7 @@ namespace streamsim {
 //     dx/dt = v - q x e_y
 bool push_particles(const Mesh& mesh, const Stage& stage, const Coupling& coupling,
                     const Field& gas, ParticleSet& set, Field& deposit) {
-  constexpr Index batch_doubles = packets_per_batch * sizeof(Packet) / sizeof(double);
+  constexpr Index batch_doubles = 2 * packets_per_batch * sizeof(Packet) / sizeof(double);
   const bool same_weights = coupling.interpolation == coupling.assignment;
 
   const bool strayed = for_each_batch(mesh, set, [&](auto& clouds, const Packet* now, Index first) {

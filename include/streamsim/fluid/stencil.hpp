@@ -43,7 +43,7 @@ struct Probe {
 };
 
 /// How many doubles ahead along a row the kernels ask for memory.
-inline constexpr Index prefetch_distance = 32;
+inline constexpr Index prefetch_distance = 128;
 
 struct Stencil {
   Index3 stride;

@@ -7,7 +7,7 @@ namespace streamsim {
 
 /// What a cell holds. The last value is always a z component, and changes sign at a wall.
 struct FieldShape {
-  int components;  ///< each in a row of its own, the rows of one (j, k) side by side
+  int components;  ///< each in an array of its own
   int width;       ///< doubles per cell within a row
 };
 
@@ -24,10 +24,10 @@ class Field {
  public:
   Field(const Mesh& mesh, FieldShape shape)
       : shape_(shape),
-        pitch_(padded(mesh.block.extent(X)) * shape.width),
-        values_(doubles_needed(mesh.grid, mesh.block.extents(), shape)) {
+        pitch_(Index(doubles_needed(mesh.grid, mesh.block.extents(), shape)) / shape.components),
+        values_(pitch_ * shape.components) {
     stride_[X] = shape.width;
-    stride_[Y] = pitch_ * shape.components;
+    stride_[Y] = padded(mesh.block.extent(X)) * shape.width;
     stride_[Z] = stride_[Y] * (mesh.block.extent(Y) + 2 * mesh.grid.ghosts(Y));
     origin_ = alignment * shape.width + mesh.grid.ghosts(Y) * stride_[Y] +
               mesh.grid.ghosts(Z) * stride_[Z];
@@ -35,9 +35,11 @@ class Field {
 
   /// A double, so that it can size a grid too large to allocate.
   static double doubles_needed(const Grid& grid, const Index3& block, FieldShape shape) {
-    const double rows = double(block[Y] + 2 * grid.ghosts(Y)) *
-                        double(block[Z] + 2 * grid.ghosts(Z)) * shape.components;
-    return (rows * double(padded(block[X])) + 2 * alignment) * shape.width;
+    const double rows = double(block[Y] + 2 * grid.ghosts(Y)) * double(block[Z] + 2 * grid.ghosts(Z));
+    const double component = (rows * double(padded(block[X])) + 2 * alignment) * shape.width;
+    // Components begin a quarter of a page apart, so that they do not compete for cache sets.
+    constexpr double page = 512, stagger = 136;
+    return (std::ceil(component / page) * page + stagger) * shape.components;
   }
 
   [[nodiscard]] FieldShape shape() const { return shape_; }

@@ -51,10 +51,10 @@ T* opaque(T* pointer) {
   return pointer;
 }
 
-/// Asks for memory that lies `ahead` doubles on, wherever that is.
+/// Asks the second-level cache for memory that lies `ahead` doubles on, wherever that is.
 inline void prefetch(const void* address, std::int64_t ahead) {
   // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not leave its array
-  __builtin_prefetch(reinterpret_cast<const void*>(std::uintptr_t(address) + 8 * ahead));
+  __builtin_prefetch(reinterpret_cast<const void*>(std::uintptr_t(address) + 8 * ahead), 0, 2);
 }
 
 inline Pack broadcast(double value) { return value - Pack{}; }
@@ -69,6 +69,13 @@ inline double largest(Pack a) {
   double result = a[0];
   for (int lane = 1; lane < pack_size; ++lane) result = a[lane] > result ? a[lane] : result;
   return result;
+}
+
+/// Whether a comparison holds in any lane.
+inline bool any(IndexPack mask) {
+  std::int64_t bits = 0;
+  for (int lane = 0; lane < pack_size; ++lane) bits |= mask[lane];
+  return bits != 0;
 }
 
 inline double total(Pack a) {

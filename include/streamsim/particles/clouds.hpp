@@ -137,7 +137,7 @@ class Clouds {
   /// Sorted particles sweep through memory. This place is one that they will soon reach.
   [[nodiscard]] Index ahead_of(int p, const Index3& stride) const {
     return corner_[p * pack_size] + 2 * (Dims::has(Y) * stride[Y] + Dims::has(Z) * stride[Z]) +
-           particles_per_batch * stride[X];
+           2 * particles_per_batch * stride[X];
   }
 
   /// Calls visit(row, weight) for each row along x of particle n's cloud.
