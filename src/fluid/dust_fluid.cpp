@@ -20,8 +20,8 @@ struct DragForces {
       const auto along = [&](Axis axis) {
         const Index cell = axis * pitch + i;
         prefetch(u + cell, prefetch_distance);
-prefetch(force + cell, prefetch_distance);
-const Pack drag = rate * (load(u + cell) - w[axis]);
+        prefetch(force + cell, prefetch_distance);
+        const Pack drag = rate * (load(u + cell) - w[axis]);
         store(force + cell, (keep == 0 ? Pack{} : keep * load(force + cell)) - rho_p.value * drag);
         return drag;
       };

@@ -27,7 +27,8 @@ Field& Fluid::edit() {
 /// As many as keep the seven planes of a stencil in a core's own cache.
 Index Fluid::rows_per_tile() const {
   constexpr Index cache_bytes = 768 << 10;
-  const Index fitting = cache_bytes / (9 * fluid_shape.components * now_.strides()[Y] * Index(sizeof(double)));
+  const Index fitting =
+      cache_bytes / (9 * fluid_shape.components * now_.strides()[Y] * Index(sizeof(double)));
   const Index ny = mesh_.block.extent(Y), tiles = 1 + (ny - 1) / std::max<Index>(fitting, 8);
   return 1 + (ny - 1) / tiles;
 }

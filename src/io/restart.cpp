@@ -136,7 +136,7 @@ void load_state(const fs::path& path, State& state) {
   state.clock = header.clock;
   if (!state.particles) return;
   for (int s = 0; s < state.species_count(); ++s) load_particles(*file, header, s, state);
-  state.particles->restore_drag_load(header.drag_load);
+  state.particles->resume(header.drag_load);
 }
 
 std::optional<double> snapshot_time(const fs::path& path) {

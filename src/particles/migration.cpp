@@ -78,35 +78,17 @@ void populate(const Mesh& mesh, Index begin, Index end,
   }
 }
 
-void migrate(const Mesh& mesh, double time, ParticleSet& set) {
-  // A little inside the block, so that round-off cannot hide a leaver from the exact test below.
-  Vec3 middle{}, inverse_half_width{};
-  for (const Axis axis : axes) {
-    const Index cells = mesh.block.extent(axis);
-    middle[axis] = (mesh.centre(axis, 0) + mesh.centre(axis, cells - 1)) / 2;
-    inverse_half_width[axis] = 2 * mesh.grid.inverse_spacing(axis) / (double(cells) - 1e-5);
-  }
+void migrate(const Mesh& mesh, double time, const std::vector<Index>& outliers, ParticleSet& set) {
   std::vector<Particle> travellers;
-  const Packet* packets = set.packets();
-  for (Index p = set.packet_count() - 1; p >= 0;
-       --p) {  // backwards, as removal refills from the end
-    Pack distance{};
-    for (const Axis axis : axes) {
-      if (inverse_half_width[axis] == 0) continue;
-      prefetch(&packets[p].x[axis], -1024);
-      distance = max(abs(packets[p].x[axis] - middle[axis]) * inverse_half_width[axis], distance);
-    }
-    if (!any(distance >= 1)) continue;
-    for (Index n = std::min((p + 1) * pack_size, set.size()) - 1; n >= p * pack_size; --n) {
-      if (distance[n % pack_size] < 1) continue;
-      Particle particle = set.get(n);
-      bring_into_box(mesh, time, particle);
-      if (is_at_home(mesh, particle)) {
-        set.set(n, particle);
-      } else {
-        travellers.push_back(particle);
-        set.remove(n);
-      }
+  for (auto n = outliers.rbegin(); n != outliers.rend(); ++n) {  // removal refills from the end
+    if (*n >= set.size()) continue;
+    Particle particle = set.get(*n);
+    bring_into_box(mesh, time, particle);
+    if (is_at_home(mesh, particle)) {
+      set.set(*n, particle);
+    } else {
+      travellers.push_back(particle);
+      set.remove(*n);
     }
   }
   deliver(mesh, travellers, set);

@@ -20,6 +20,7 @@ void drain(const Mesh& mesh, Field& deposit, Take&& take) {
     double* row = deposit.row(0, j, k);
     auto take_pack = take(j, k);
     for (Index i = 0; i < nx; i += pack_size) {
+      for (int line = 0; line < 4 * pack_size; line += 8) prefetch(row + 4 * i, 512 + line);
       const Pack4 values = load_transposed(row + 4 * i);
       for (int n = 0; n < 4; ++n) store(row + 4 * i + n * pack_size, Pack{});
       take_pack(i, values);
@@ -44,6 +45,7 @@ Superparticles::Superparticles(const Mesh& mesh, Halo& halo, Timers& timers,
                           weight_function(parameters.particles.assignment)});
   }
   sets_.resize(couplings_.size());
+  lookouts_.resize(couplings_.size(), Lookout(mesh));
   if (parameters.particles.sharpening == Sharpening::continuous)
     sharpened_.emplace(mesh, vector_shape);
 }
@@ -55,6 +57,17 @@ void Superparticles::start(double time) {
   }
   halo_.fold(deposit_, time);
   collect_force(0, force_);
+  look_over_all();
+}
+
+void Superparticles::resume(double drag_load) {
+  drag_load_ = drag_load;
+  look_over_all();
+}
+
+void Superparticles::look_over_all() {
+  for (std::size_t s = 0; s < sets_.size(); ++s)
+    lookouts_[s].inspect<Dimensions<true, true>>(sets_[s].packets(), 0, sets_[s].packet_count());
 }
 
 const Field& Superparticles::felt_velocity(Gas& gas, double time) {
@@ -73,6 +86,7 @@ void Superparticles::collect_force(double keep, Field& out) {
       load_peak = max(thinning * assigned[0], load_peak);
       for (const Axis axis : axes) {
         double* cell = force + axis * pitch + i;
+        prefetch(cell, 128);
         store(cell, keep == 0 ? assigned[1 + axis] : assigned[1 + axis] + keep * load(cell));
       }
     };
@@ -86,7 +100,7 @@ const Field& Superparticles::take_stage(const Stage& stage, Gas& gas, double kee
   const auto timer = timers_.time(Phase::dust);
   const Field& u = felt_velocity(gas, stage.time);
   for (std::size_t s = 0; s < sets_.size(); ++s)
-    strayed_ |= push_particles(mesh_, stage, couplings_[s], u, sets_[s], deposit_);
+    strayed_ |= push_particles(mesh_, stage, couplings_[s], u, sets_[s], deposit_, lookouts_[s]);
   halo_.fold(deposit_, stage.time);
   if (sharpened_) {  // each stage's force at its own shear offset, before it joins the earlier ones
     collect_force(0, *sharpened_);
@@ -99,9 +113,9 @@ const Field& Superparticles::take_stage(const Stage& stage, Gas& gas, double kee
 }
 
 void Superparticles::finish_step(double time, Index from, Index to) {
-  for (ParticleSet& set : sets_) {
+  for (std::size_t s = 0; s < sets_.size(); ++s) {
     const auto timer = timers_.time(Phase::migration);
-    migrate(mesh_, time, set);
+    migrate(mesh_, time, lookouts_[s].outliers(), sets_[s]);
   }
   if (from / gas_steps_per_sort == to / gas_steps_per_sort) return;
   const auto timer = timers_.time(Phase::sorting);
@@ -109,20 +123,8 @@ void Superparticles::finish_step(double time, Index from, Index to) {
 }
 
 Survey Superparticles::survey() {
-  Pack3 speed{};
-  Pack checksum{};
-  for (ParticleSet& set : sets_) {
-    const Packet* packets = set.packets();
-    for (Index p = 0; p < set.packet_count(); ++p) {
-      const Pack3& v = packets[p].v;
-      for (const Axis axis : axes) speed[axis] = max(abs(v[axis]), speed[axis]);
-      checksum += v[X] + v[Y] + v[Z];
-    }
-  }
-  Survey survey;
-  for (const Axis axis : axes) survey.speed[axis] = largest(speed[axis]);
-  survey.drag_load = drag_load_;
-  survey.faulty = strayed_ || !std::isfinite(total(checksum)) ? 1 : 0;
+  Survey survey{.drag_load = drag_load_, .faulty = strayed_ ? 1.0 : 0.0};
+  for (const Lookout& lookout : lookouts_) survey.merge(lookout.survey());
   return survey;
 }
 

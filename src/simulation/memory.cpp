@@ -23,9 +23,10 @@ double memory_needed(const Parameters& parameters, const Index3& split, double p
     return sizeof(double) * Field::doubles_needed(grid, block, shape);
   };
   const auto species = double(parameters.dust.stopping_time.size());
-  const double gas_and_force = 2 * field(fluid_shape) + field(vector_shape);
-  if (parameters.dust.model == DustModel::fluid)
-    return gas_and_force + 2 * species * field(fluid_shape);
+  const double fluid =
+      2 * field(fluid_shape) + (parameters.numerics.upwind ? field(vector_shape) : 0);
+  const double gas_and_force = fluid + field(vector_shape);
+  if (parameters.dust.model == DustModel::fluid) return gas_and_force + species * fluid;
   const bool sharpened = parameters.particles.sharpening == Sharpening::continuous;
   const double particles = species * double(particles_per_species(parameters)) * particle_share;
   return gas_and_force + field(deposit_shape) + (sharpened ? field(vector_shape) : 0) +

@@ -89,6 +89,12 @@ class TimeLoop {
       observer_.warn(
           fmt::format("numerics.courant is above {}, where RK3 turns unstable.", stable_courant));
     }
+    const Index stable_subcycles = most_stable_subcycles(parameters_, steps_.gas);
+    if (steps_.dust > double(stable_subcycles + 1) * steps_.gas) {
+      observer_.warn(fmt::format(
+          "numerics.subcycles is above {}, where sound waves start to grow. Lower it, or use auto.",
+          stable_subcycles));
+    }
   }
 
   State& state_;

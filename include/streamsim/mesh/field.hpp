@@ -35,7 +35,8 @@ class Field {
 
   /// A double, so that it can size a grid too large to allocate.
   static double doubles_needed(const Grid& grid, const Index3& block, FieldShape shape) {
-    const double rows = double(block[Y] + 2 * grid.ghosts(Y)) * double(block[Z] + 2 * grid.ghosts(Z));
+    const double rows =
+        double(block[Y] + 2 * grid.ghosts(Y)) * double(block[Z] + 2 * grid.ghosts(Z));
     const double component = (rows * double(padded(block[X])) + 2 * alignment) * shape.width;
     // Components begin a quarter of a page apart, so that they do not compete for cache sets.
     constexpr double page = 512, stagger = 136;

@@ -34,7 +34,9 @@ typedef double LooseQuad __attribute__((vector_size(32), aligned(8)));
 
 inline Pack load(const double* from) { return *reinterpret_cast<const LoosePack*>(from); }
 inline void store(double* to, Pack value) { *reinterpret_cast<LoosePack*>(to) = value; }
-inline void store_indices(std::int64_t* aligned, IndexPack value) { *reinterpret_cast<IndexPack*>(aligned) = value; }
+inline void store_indices(std::int64_t* aligned, IndexPack value) {
+  *reinterpret_cast<IndexPack*>(aligned) = value;
+}
 inline Quad load_quad(const double* from) { return *reinterpret_cast<const LooseQuad*>(from); }
 inline void store_quad(double* to, Quad value) { *reinterpret_cast<LooseQuad*>(to) = value; }
 
@@ -121,13 +123,6 @@ constexpr int slide(int lane) {
   return lane + Offset;
 }
 
-constexpr int repeat_quad(int lane) { return lane % 4; }
-
-template <int First>
-constexpr int fourfold(int lane) {
-  return First + lane / 4;
-}
-
 template <auto Source>
 Pack pick(Pack a, Pack b) {
   return shuffle<Source>(a, b, std::make_integer_sequence<int, pack_size>{});
@@ -177,36 +172,5 @@ inline void store_transposed(double* quads, const Pack4& members) {
   store(quads + 2 * pack_size, pick<zip<0>>(high_ac, high_bd));
   store(quads + 3 * pack_size, pick<zip<1>>(high_ac, high_bd));
 }
-
-/// One quad spread over neighbouring cells, each with its own weight, ready to be added to a row of
-/// quads. Where a pack holds two quads it covers two aligned pairs of cells, since overlapping stores
-/// would stall the processor; otherwise it covers three cells.
-class SpreadQuad {
- public:
-  static constexpr bool in_pairs = pack_size == 8;
-
-  /// Each pointer must have a whole pack after it.
-  SpreadQuad(const double* quad, const double* weights) {
-    using namespace simd_detail;
-    if constexpr (in_pairs) {
-      const Pack twice = pick<repeat_quad>(load(quad), Pack{}), all = load(weights);
-      pairs_ = {twice * pick<fourfold<0>>(all, Pack{}), twice * pick<fourfold<2>>(all, Pack{})};
-    } else {
-      for (int cell = 0; cell < 3; ++cell) cells_[cell] = weights[cell] * load_quad(quad);
-    }
-  }
-
-  void add_to(double* row, double factor) const {
-    if constexpr (in_pairs) {
-      for (int n = 0; n < 2; ++n) store(row + 8 * n, load(row + 8 * n) + factor * pairs_[n]);
-    } else {
-      for (int n = 0; n < 3; ++n) store_quad(row + 4 * n, load_quad(row + 4 * n) + factor * cells_[n]);
-    }
-  }
-
- private:
-  std::array<Pack, 2> pairs_{};
-  std::array<Quad, 3> cells_{};
-};
 
 }  // namespace streamsim

@@ -34,6 +34,7 @@ class Clouds {
 
   /// Takes up the batch that starts at `packets`, of which `remaining` particles are left.
   void locate(const Packet* packets, Index remaining) {
+    packets_ = packets;
     count_ = int(std::min<Index>(remaining, particles_per_batch));
     for_each_axis<Dims>([&](Axis axis) {
       const double scale = scale_[axis], centre = centre_[axis], first = first_[axis];
@@ -65,8 +66,8 @@ class Clouds {
       const auto along = [&](Axis axis) {
         return Dims::has(axis) ? function(offset_[axis][p]) : Pack3{broadcast(1)};
       };
-      const Pack3 w_y = along(Y), w_z = along(Z);
-      x_weight_[p] = along(X);
+      const Pack3 w_x = along(X), w_y = along(Y), w_z = along(Z);
+      for (int i = 0; i < 3; ++i) store(&x_weight_[i][p * pack_size], w_x[i]);
       for (int row = 0; row < rows; ++row)
         store(&row_weight_[row][p * pack_size], w_y[row % rows_in_y] * w_z[row / rows_in_y]);
     }
@@ -78,11 +79,12 @@ class Clouds {
     const Index pitch = field.pitch();
     const Index3 stride = field.strides();
     for (int p = 0; p < packet_count(); ++p) {
-      set_corners(p, cell_[X][p] - 1, stride);
-      for (const Axis axis : axes) prefetch(origin + axis * pitch, ahead_of(p, stride));
+      set_corners(p, stride);
+      for (const Axis axis : axes) prefetch(origin + axis * pitch, ahead_of(p * pack_size, stride));
     }
     // Sum over y and z, keeping the three cells along x side by side in a quad ...
     for (int n = 0, end = packet_count() * pack_size; n < end; ++n) {
+      prefetch_next_batch(packets_, n);
       std::array<Quad, 3> sum{-Quad{}, -Quad{}, -Quad{}};  // adding to -0 takes no instruction
       for_each_row_of_cloud(n, origin, stride, [&](const double* row, double weight) {
         for (const Axis axis : axes) sum[axis] += weight * load_quad(row + axis * pitch);
@@ -91,7 +93,8 @@ class Clouds {
     }
     // ... then over x, a pack of particles at once.
     for (int p = 0; p < packet_count(); ++p) {
-      const Pack3 w = x_weight_[p];
+      const auto weight = [&](int i) { return load(&x_weight_[i][p * pack_size]); };
+      const Pack3 w{weight(0), weight(1), weight(2)};
       for (const Axis axis : axes) {
         const Pack4 cells = load_transposed(&quads_[axis][4 * p * pack_size]);
         result[p][axis] = w[0] * cells[0] + w[1] * cells[1] + w[2] * cells[2];
@@ -100,25 +103,25 @@ class Clouds {
   }
 
   /// Sets the four values that each particle of packet `p` will assign.
-  void carry(int p, const Pack4& values) { store_transposed(&quads_[0][4 * p * pack_size], values); }
+  void carry(int p, const Pack4& values) {
+    store_transposed(&quads_[0][4 * p * pack_size], values);
+  }
 
   /// Adds what the particles carry to a field of deposit_shape.
-  void assign(Field& deposit) {
+  void assign(Field& deposit, const Packet* also_needed = nullptr) {
     double* origin = deposit.row(0, 0, 0);
     const Index3 stride = deposit.strides();
-    for (int p = 0; p < packet_count(); ++p) {
-      const Pack lowest = cell_[X][p] - 1, zero{};
-      const Pack first = SpreadQuad::in_pairs ? 2 * round_to_nearest(0.5 * lowest - 0.25) : lowest;
-      const auto flush = first == lowest;
-      const auto [left, middle, right] = x_weight_[p];
-      store_transposed(&quads_[1][4 * p * pack_size],
-                       {flush ? left : zero, flush ? middle : left, flush ? right : middle, flush ? zero : right});
-      set_corners(p, first, stride);
-      for (int line = 0; line < pack_size / 2; ++line) prefetch(origin + 8 * line, ahead_of(p, stride));
-    }
+    for (int p = 0; p < packet_count(); ++p) set_corners(p, stride);
     for (int n = 0, end = count_; n < end; ++n) {
-      const SpreadQuad spread(&quads_[0][4 * n], &quads_[1][4 * n]);
-      for_each_row_of_cloud(n, origin, stride, [&](double* row, double weight) { spread.add_to(row, weight); });
+      prefetch_next_batch(also_needed, n);
+      prefetch(origin, ahead_of(n, stride));
+      const Quad carried = load_quad(&quads_[0][4 * n]);
+      const std::array along_x{x_weight_[0][n] * carried, x_weight_[1][n] * carried,
+                               x_weight_[2][n] * carried};
+      for_each_row_of_cloud(n, origin, stride, [&](double* row, double weight) {
+        for (int i = 0; i < 3; ++i)
+          store_quad(row + 4 * i, load_quad(row + 4 * i) + weight * along_x[i]);
+      });
     }
   }
 
@@ -127,16 +130,21 @@ class Clouds {
   static constexpr int rows = rows_in_y * (Dims::has(Z) ? 3 : 1);
 
   /// Notes where the first row of each cloud in packet `p` begins within a field.
-  void set_corners(int p, Pack first_cell, const Index3& stride) {
-    Pack corner = first_cell * double(stride[X]);
-    for (const Axis axis : {Y, Z})
-      if (Dims::has(axis)) corner += (cell_[axis][p] - 1) * double(stride[axis]);
+  void set_corners(int p, const Index3& stride) {
+    Pack corner{};
+    for_each_axis<Dims>([&](Axis axis) { corner += (cell_[axis][p] - 1) * double(stride[axis]); });
     store_indices(&corner_[p * pack_size], to_index(corner));
   }
 
+  /// Called for each particle of a batch, it brings in a later batch while the processor is busy.
+  static void prefetch_next_batch(const Packet* batch, int n) {
+    constexpr Index doubles_per_particle = sizeof(Packet) / sizeof(double) / pack_size;
+    prefetch(batch, doubles_per_particle * (2 * particles_per_batch + n));
+  }
+
   /// Sorted particles sweep through memory. This place is one that they will soon reach.
-  [[nodiscard]] Index ahead_of(int p, const Index3& stride) const {
-    return corner_[p * pack_size] + 2 * (Dims::has(Y) * stride[Y] + Dims::has(Z) * stride[Z]) +
+  [[nodiscard]] Index ahead_of(int n, const Index3& stride) const {
+    return corner_[n] + 2 * (Dims::has(Y) * stride[Y] + Dims::has(Z) * stride[Z]) +
            2 * particles_per_batch * stride[X];
   }
 
@@ -158,12 +166,13 @@ class Clouds {
 
   std::array<Packs, 3> cell_;    // the nearest, in local indices
   std::array<Packs, 3> offset_;  // from its centre, in cells
-  std::array<Pack3, packets_per_batch> x_weight_;
+  alignas(64) std::array<std::array<double, particles_per_batch>, 3> x_weight_;
   alignas(64) std::array<std::array<double, particles_per_batch>, rows> row_weight_;
-  alignas(64) std::array<std::array<double, 4 * particles_per_batch + 8>, 3> quads_{};
+  alignas(64) std::array<std::array<double, 4 * particles_per_batch>, 3> quads_;
   alignas(64) std::array<Index, particles_per_batch> corner_;
   Pack strayed_{};
   Vec3 scale_, centre_, first_, last_;
+  const Packet* packets_ = nullptr;
   int count_ = 0;
 };
 

@@ -17,8 +17,9 @@ class Superparticles final : public Dust {
   /// Readies newly placed particles for their first step.
   void start(double time);
 
-  /// The survey's drag_load comes from the last stage, so a restart must bring it along.
-  void restore_drag_load(double load) { drag_load_ = load; }
+  /// The same for those of a restart, which keep their order. The drag load came from the last
+  /// stage before it, and cannot be found again.
+  void resume(double drag_load);
 
   const Field& take_stage(const Stage& stage, Gas& gas, double keep) override;
   void finish_step(double time, Index from, Index to) override;
@@ -33,6 +34,8 @@ class Superparticles final : public Dust {
   /// A field whose last three components are the gas velocity that particles interpolate.
   const Field& felt_velocity(Gas& gas, double time);
 
+  void look_over_all();
+
   /// Assigns `factor` times the density and momentum of one species to the deposit.
   void assign_moments(int species, double factor);
 
@@ -45,6 +48,7 @@ class Superparticles final : public Dust {
   Timers& timers_;
   std::vector<Coupling> couplings_;
   std::vector<ParticleSet> sets_;
+  std::vector<Lookout> lookouts_;
   Field deposit_;  // zero between calls
   Field force_;
   std::optional<Field> sharpened_;  // the gas velocity during a push, then the raw force
