@@ -20,4 +20,4 @@ time:
   end: 50 orbits
 output:
   series_every: 0.1 orbits
-  snapshot_every: 0.5 orbits
+  snapshot_every: 0.25 orbits

@@ -130,7 +130,7 @@ double sharpening_error(Assignment scheme, int order, Index refinement) {
   for_each_value(mesh, smooth, with_ghosts(mesh), [&](double& value, int c, Vec3 x) {
     value = window * std::cos(phase_at(k, x) + c);
   });
-  sharpen(mesh, weight_function(scheme), smooth, sharp);
+  sharpen(mesh, weight_function(scheme), smooth, 0, sharp);
   for_each_value(mesh, sharp, mesh.interior(), [&](double value, int c, Vec3 x) {
     worst = std::max(worst, std::abs(value - std::cos(phase_at(k, x) + c)));
   });
