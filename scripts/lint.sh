@@ -7,7 +7,7 @@ cd "$root"
 
 find src include tests scripts -name '*.[ch]pp' -print0 | xargs -0 clang-format --dry-run --Werror
 python=$(find_python flake8,mypy,h5py)
-"$python" -m flake8 scripts tests
+"$python" -m flake8 scripts scripts/streamsim-post tests
 "$python" -m mypy --config-file scripts/pyproject.toml scripts/streamsim scripts/*.py
 
 # Each unit of the build holds a whole folder, so the libraries' headers are read once for each.

@@ -19,7 +19,7 @@ bool push_particles(const Mesh& mesh, const Stage& stage, const Coupling& coupli
     clouds.interpolate(gas, u.data());
 
     using Dims = typename std::decay_t<decltype(clouds)>::Directions;
-    const Stage rk = stage;
+    const Stage rk = stage;  // local copies, which the stores below cannot alias
     const double moves_in_x = mesh.grid.has(X) ? 1 : 0;
     const double q = mesh.disk.shear, gravity = mesh.disk.stratified ? 1 : 0;
     const double mass = coupling.mass, drag_rate = 1 / coupling.stopping_time;
@@ -29,16 +29,9 @@ bool push_particles(const Mesh& mesh, const Stage& stage, const Coupling& coupli
       const Pack3 f{drag_rate * (u[p][X] - v[X]), drag_rate * (u[p][Y] - v[Y]),
                     drag_rate * (u[p][Z] - v[Z])};
       const Pack3 dv_dt{f[X] + 2 * v[Y], f[Y] - (2 - q) * v[X], f[Z] - gravity * x[Z]};
-      const Pack3 dx_dt{v[X], v[Y] - q * x[X], v[Z]};
-      const auto update = [&](Pack value, Pack& before, Pack rate) {
-        rk.update(value, reinterpret_cast<double*>(&before), rate);
-      };
-      for_each_axis<Dims>([&](Axis axis) {
-        update(x[axis], next[p].x[axis], axis == X ? moves_in_x * dx_dt[X] : dx_dt[axis]);
-      });
-      for (const Axis axis : axes) {
-        update(v[axis], next[p].v[axis], dv_dt[axis]);
-      }
+      const Pack3 dx_dt{moves_in_x * v[X], v[Y] - q * x[X], v[Z]};
+      for_each_axis<Dims>([&](Axis axis) { rk.update(x[axis], next[p].x[axis], dx_dt[axis]); });
+      for (const Axis axis : axes) rk.update(v[axis], next[p].v[axis], dv_dt[axis]);
       clouds.carry(p, {broadcast(mass * drag_rate), -mass * f[X], -mass * f[Y], -mass * f[Z]});
     }
 

@@ -84,12 +84,12 @@ StepLimits chosen_steps(const Parameters& parameters, const StepLimits& limits) 
 Step next_step(const Parameters& parameters, const StepLimits& chosen, double time, double target) {
   const double remaining = target - time;
   Step step{time + chosen.dust};
-  if (remaining <= chosen.dust * (1 + step_slack / 10)) {
+  if (remaining <= chosen.dust * (1 + step_slack) + 1e-10 * target) {  // the clock's round-off
     step.end_time = target;
   } else if (remaining < 2 * chosen.dust && !parameters.time.step) {
     step.end_time = time + remaining / 2;
   }
-  const double dt = step.end_time - time;
+  const double dt = std::min(step.end_time - time, chosen.dust);
   if (chosen.dust > chosen.gas && dt > chosen.gas * (1 + step_slack))
     step.subcycles = subcycles_for(dt, chosen.gas);
   return step;

@@ -32,3 +32,15 @@ def test_automatic_steps_take_nearly_the_most_subcycles_allowed(tmp_path, most):
                                     "numerics.subcycles": most, "output.series_every": 0.2,
                                     "output.snapshot_every": "never"})
     assert 0.95 * most < subcycles_taken(output) <= most
+
+
+@pytest.mark.parametrize("subcycles, grows", [("auto", False), (48, True)])
+def test_auto_stops_short_of_driving_sound_waves(tmp_path, subcycles, grows):
+    output = run("linB", tmp_path, {
+        "dust.model": "fluid", "initial.type": "equilibrium", "initial.noise": 1e-9,
+        "numerics.hyperdiffusion": 0, "numerics.subcycles": subcycles, "time.end": 9,
+        "output.series_every": 3, "output.snapshot_every": "never"})
+    noise = output.series["u_x_std"]
+    assert subcycles_taken(output) > 12
+    assert noise[-1] > 100 * noise[0] if grows else noise[-1] < noise[0]
+    assert ("sound waves" in output.process.stderr) == grows

@@ -35,6 +35,23 @@ TEST(Schedule, MeetsEachMultipleOnceAndThenTheEnd) {
   }
 }
 
+TEST(StepChoice, FixedStepsMissNoOutputLateInARun) {
+  Parameters parameters;
+  parameters.dust.stopping_time = parameters.dust.density_ratio = {0.3};
+  parameters.time.end = 5000;
+  parameters.time.step = 1e-3;
+  parameters.output.series_every = 10;
+  const StepLimits chosen = chosen_steps(parameters, {1, 1});
+  Index steps = 0, outputs = 0;
+  for (double time = 0; time < parameters.time.end; ++steps) {
+    const double target = next_output(parameters, time).time;
+    time = next_step(parameters, chosen, time, target).end_time;
+    outputs += time == target ? 1 : 0;
+  }
+  EXPECT_EQ(outputs, 500);
+  EXPECT_EQ(steps, 5'000'000);
+}
+
 TEST(StepChoice, StepsKeepWithinTheirLimitsAndLandOnTheTarget) {
   std::mt19937 engine(6);
   std::uniform_real_distribution<double> uniform(0, 1);

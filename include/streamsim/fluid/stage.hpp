@@ -16,12 +16,15 @@ struct Stage {
   double weight;  ///< beta dt
   bool last;      ///< of a dust step: the stage measures what limits the next step
 
-  /// Writes the state after this stage over the one before, and returns it.
-  Pack update(Pack now, double* before, Pack rate) const {
+  /// Writes the state after this stage over the one before.
+  void update(Pack now, double* before, Pack rate) const {
     Pack change = weight * rate;
     if (carry != 0) change += carry * (now - load(before));
     store(before, now + change);
-    return now + change;
+  }
+
+  void update(Pack now, Pack& before, Pack rate) const {
+    update(now, reinterpret_cast<double*>(&before), rate);
   }
 };
 

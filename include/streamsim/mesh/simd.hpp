@@ -120,7 +120,7 @@ constexpr int zip(int lane) {
 
 template <int Offset>
 constexpr int slide(int lane) {
-  return lane + Offset;
+  return lane + Offset % pack_size;
 }
 
 template <auto Source>
@@ -142,9 +142,8 @@ inline std::array<Pack, 7> load_sliding(const double* centre) {
   using namespace simd_detail;
   if constexpr (pack_size == 8) {  // six of them would straddle cache lines
     const Pack a = load_once(centre - 8), b = load_once(centre), c = load_once(centre + 8);
-    constexpr int n = pack_size;
-    return {pick<slide<(n + 5) % n>>(a, b), pick<slide<n - 2>>(a, b), pick<slide<n - 1>>(a, b), b,
-            pick<slide<1>>(b, c),           pick<slide<2>>(b, c),     pick<slide<3 % n>>(b, c)};
+    return {pick<slide<5>>(a, b), pick<slide<6>>(a, b), pick<slide<7>>(a, b), b,
+            pick<slide<1>>(b, c), pick<slide<2>>(b, c), pick<slide<3>>(b, c)};
   }
   return {load_once(centre - 3), load_once(centre - 2), load_once(centre - 1), load_once(centre),
           load_once(centre + 1), load_once(centre + 2), load_once(centre + 3)};

@@ -107,7 +107,8 @@ class Clouds {
     store_transposed(&quads_[0][4 * p * pack_size], values);
   }
 
-  /// Adds what the particles carry to a field of deposit_shape.
+  /// Adds what the particles carry to a field of deposit_shape. Meanwhile it prefetches the packets
+  /// that follow `also_needed`.
   void assign(Field& deposit, const Packet* also_needed = nullptr) {
     double* origin = deposit.row(0, 0, 0);
     const Index3 stride = deposit.strides();
@@ -152,13 +153,12 @@ class Clouds {
   template <class T, class Visit>
   void for_each_row_of_cloud(int n, T* origin, const Index3& stride, Visit&& visit) const {
     T* plane = origin + corner_[n];
-    T* row = plane;
-#pragma GCC unroll 9
-    for (int r = 0; r < rows; ++r) {
-      if (r > 0) row = r % rows_in_y == 0 ? plane += stride[Z] : row + stride[Y];
-      row = opaque(row);
-      if (r % rows_in_y == 0) plane = row;
-      visit(row, row_weight_[r][n]);
+#pragma GCC unroll 3
+    for (int first = 0; first < rows; first += rows_in_y, plane += stride[Z]) {
+      T* row = plane = opaque(plane);
+#pragma GCC unroll 3
+      for (int j = 0; j < rows_in_y; ++j, row = opaque(row + stride[Y]))
+        visit(row, row_weight_[first + j][n]);
     }
   }
 

@@ -1,0 +1,21 @@
+"""The tree is as docs/code.md says."""
+
+import re
+
+from harness import ROOT
+
+
+def test_each_part_uses_only_those_above_it():
+    parts = re.findall(r"^\| `(\w+)` \|", (ROOT / "docs" / "code.md").read_text(), re.MULTILINE)
+    assert sorted(parts) == sorted(path.name for path in (ROOT / "src").iterdir() if path.is_dir())
+    for position, part in enumerate(parts):
+        for path in [*(ROOT / "src" / part).iterdir(),
+                     *(ROOT / "include" / "streamsim" / part).iterdir()]:
+            used = set(re.findall(r'#include "streamsim/(\w+)/', path.read_text()))
+            assert used <= set(parts[:position + 1]), path
+
+
+def test_links_between_pages_lead_somewhere():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), (page, target)
