@@ -72,6 +72,7 @@ def time_streamsim(binary: Path, case: Case, ranks: int) -> Timing:
         summary_path = Path(folder, "summary.json")
         if case.resumes:
             shutil.copy(case.resumes, Path(folder, "checkpoint.h5"))
+            shutil.copy(case.resumes.parent / "series.csv", folder)
             run("time.end=1e9", "time.max_steps=1")  # stops at once, and tells the time
             end += json.loads(summary_path.read_text())["time"]
         run(f"time.end={end}")

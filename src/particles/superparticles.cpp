@@ -9,8 +9,8 @@
 namespace streamsim {
 namespace {
 
-/// Dust disperses by about a fortieth of a cell per gas step, so the order lasts this long.
-constexpr Index gas_steps_per_sort = 96;
+/// Dust disperses by about a fortieth of a cell per gas step. Shear spoils its order much sooner.
+Index gas_steps_per_sort(const Mesh& mesh) { return mesh.is_sheared(X) ? 12 : 96; }
 
 /// Calls take(j, k)(i, values) for each pack of cells in a folded deposit, and leaves it zero.
 template <class Take>
@@ -117,7 +117,7 @@ void Superparticles::finish_step(double time, Index from, Index to) {
     const auto timer = timers_.time(Phase::migration);
     migrate(mesh_, time, lookouts_[s].outliers(), sets_[s]);
   }
-  if (from / gas_steps_per_sort == to / gas_steps_per_sort) return;
+  if (from / gas_steps_per_sort(mesh_) == to / gas_steps_per_sort(mesh_)) return;
   const auto timer = timers_.time(Phase::sorting);
   for (ParticleSet& set : sets_) set.sort_by_cell(mesh_);
 }
