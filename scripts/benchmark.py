@@ -8,7 +8,6 @@ import os
 import re
 import resource
 import shutil
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -113,12 +112,14 @@ def describe(label: str, timing: Timing, case: Case) -> str:
 
 def benchmark(binary: Path, case: Case, peers: list[tuple[str, str]], repeats: int) -> None:
     print(case.title, flush=True)
+    # In turn, so that a drift in the machine's speed touches both alike.
+    trials = [{ranks: time_streamsim(binary, case, ranks) for ranks in (1, 2)}
+              for _ in range(repeats)]
     timings = {}
-    for ranks in (1, 2):
-        trials = [time_streamsim(binary, case, ranks) for _ in range(repeats)]
-        middle = statistics.median_low(trial.per_orbit for trial in trials)
-        timings[ranks] = next(trial for trial in trials if trial.per_orbit == middle)
-        print(describe(f"{ranks} rank" + "s" * (ranks > 1), timings[ranks], case), flush=True)
+    for ranks, label in ((1, "1 rank"), (2, "2 ranks")):
+        ordered = sorted((trial[ranks] for trial in trials), key=lambda timing: timing.per_orbit)
+        timings[ranks] = ordered[repeats // 2]
+        print(describe(label, timings[ranks], case), flush=True)
     ours = timings[1]
     print(f"  two ranks are {2 * ours.per_orbit / timings[2].per_orbit:.2f} times as fast as one")
     for name, command in peers:
