@@ -24,21 +24,38 @@ using IndexPack = std::int64_t __attribute__((vector_size(8 * pack_size)));
 using Pack3 = std::array<Pack, 3>;
 using Pack4 = std::array<Pack, 4>;
 
-/// Four doubles that belong to one cell or one particle.
-using Quad = double __attribute__((vector_size(32)));
-
-// NOLINTBEGIN(modernize-use-using): Clang honours a lowered alignment only in a typedef
+// NOLINTNEXTLINE(modernize-use-using): Clang honours a lowered alignment only in a typedef
 typedef double LoosePack __attribute__((vector_size(8 * pack_size), aligned(8)));
-typedef double LooseQuad __attribute__((vector_size(32), aligned(8)));
-// NOLINTEND(modernize-use-using)
 
 inline Pack load(const double* from) { return *reinterpret_cast<const LoosePack*>(from); }
 inline void store(double* to, Pack value) { *reinterpret_cast<LoosePack*>(to) = value; }
 inline void store_indices(std::int64_t* aligned, IndexPack value) {
   *reinterpret_cast<IndexPack*>(aligned) = value;
 }
+
+// A Quad is four doubles that belong to one cell or one particle.
+#if defined(__AVX__)
+using Quad = double __attribute__((vector_size(32)));
+// NOLINTNEXTLINE(modernize-use-using)
+typedef double LooseQuad __attribute__((vector_size(32), aligned(8)));
+
 inline Quad load_quad(const double* from) { return *reinterpret_cast<const LooseQuad*>(from); }
 inline void store_quad(double* to, Quad value) { *reinterpret_cast<LooseQuad*>(to) = value; }
+#else
+struct Quad {  // GCC would pass a vector wider than its registers through memory
+  Pack low, high;
+
+  Quad operator-() const { return {-low, -high}; }
+  Quad operator+(const Quad& other) const { return {low + other.low, high + other.high}; }
+  friend Quad operator*(double factor, const Quad& a) { return {factor * a.low, factor * a.high}; }
+};
+
+inline Quad load_quad(const double* from) { return {load(from), load(from + 2)}; }
+inline void store_quad(double* to, Quad value) {
+  store(to, value.low);
+  store(to + 2, value.high);
+}
+#endif
 
 /// For a value with several uses, which a compiler would otherwise load again for each.
 inline Pack load_once(const double* from) {

@@ -87,7 +87,7 @@ class Clouds {
       prefetch_next_batch(packets_, n);
       std::array<Quad, 3> sum{-Quad{}, -Quad{}, -Quad{}};  // adding to -0 takes no instruction
       for_each_row_of_cloud(n, origin, stride, [&](const double* row, double weight) {
-        for (const Axis axis : axes) sum[axis] += weight * load_quad(row + axis * pitch);
+        for (const Axis axis : axes) sum[axis] = sum[axis] + weight * load_quad(row + axis * pitch);
       });
       for (const Axis axis : axes) store_quad(&quads_[axis][4 * n], sum[axis]);
     }
