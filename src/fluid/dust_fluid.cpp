@@ -17,15 +17,18 @@ struct DragForces {
     return [u = gas.row(velocity_component(X), j, k), force = reaction.row(X, j, k),
             pitch = gas.pitch(), keep = keep,
             rate = 1 / stopping_time](Index i, const Probe& rho_p, const Pack3& w) {
-      const auto along = [&](Axis axis) {
+      Pack3 drag{}, total{};
+      for (const Axis axis : axes) {
         const Index cell = axis * pitch + i;
         prefetch(u + cell, prefetch_distance);
         prefetch(force + cell, prefetch_distance);
-        const Pack drag = rate * (load(u + cell) - w[axis]);
-        store(force + cell, (keep == 0 ? Pack{} : keep * load(force + cell)) - rho_p.value * drag);
-        return drag;
-      };
-      return Pack3{along(X), along(Y), along(Z)};
+        drag[axis] = rate * (load(u + cell) - w[axis]);
+        total[axis] = -rho_p.value * drag[axis];
+      }
+      if (keep != 0)
+        for (const Axis axis : axes) total[axis] += keep * load(force + axis * pitch + i);
+      for (const Axis axis : axes) store(force + axis * pitch + i, total[axis]);
+      return drag;
     };
   }
 

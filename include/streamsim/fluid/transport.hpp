@@ -16,8 +16,8 @@ namespace streamsim {
 ///   - along_row(j, k), which returns f(i, rho, u), the acceleration of the pack of cells at i;
 ///   - after_row(now, next, j, k, weight), which may add more to the row just updated.
 template <class Dims, class Forces>
-[[gnu::flatten]] void Fluid::advance_rows(const Box& rows, const Stage& shared_stage,
-                                          const Forces& forces) {
+[[gnu::flatten, gnu::noinline]] void Fluid::advance_rows(const Box& rows, const Stage& shared_stage,
+                                                         const Forces& forces) {
   // Local copies, which the stores below cannot alias.
   const Stage stage = shared_stage;
   const Stencil stencil(mesh_.grid, now_, numerics_.hyperdiffusion);
