@@ -80,15 +80,16 @@ void populate(const Mesh& mesh, Index begin, Index end,
 
 void migrate(const Mesh& mesh, double time, const std::vector<Index>& outliers, ParticleSet& set) {
   std::vector<Particle> travellers;
-  for (auto n = outliers.rbegin(); n != outliers.rend(); ++n) {  // removal refills from the end
-    if (*n >= set.size()) continue;
-    Particle particle = set.get(*n);
+  for (Index last = std::ssize(outliers) - 1; last >= 0; --last) {  // removal refills from the end
+    const Index n = outliers[last];
+    if (n >= set.size()) continue;
+    Particle particle = set.get(n);
     bring_into_box(mesh, time, particle);
     if (is_at_home(mesh, particle)) {
-      set.set(*n, particle);
+      set.set(n, particle);
     } else {
       travellers.push_back(particle);
-      set.remove(*n);
+      set.remove(n);
     }
   }
   deliver(mesh, travellers, set);
