@@ -3,11 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
-#include <cmath>
-#include <optional>
 #include <ostream>
-#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -16,119 +12,6 @@
 
 namespace streamsim {
 namespace {
-
-/// One number, or a scan LO:HI:N that stands at one of its steps.
-struct ModeValue {
-  double low = 0;
-  double high = 0;
-  Index count = 1;
-  Index step = 0;
-
-  [[nodiscard]] bool scanned() const { return count > 1; }
-  [[nodiscard]] double value() const {
-    if (step == 0) return low;
-    if (step == count - 1) return high;
-    const double first = std::log10(std::abs(low));
-    const double last = std::log10(std::abs(high));
-    return std::copysign(std::pow(10.0, first + (last - first) * step / (count - 1)), low);
-  }
-};
-
-/// The numbers that the flags gave.
-struct ModeRequest {
-  std::vector<ModeValue> tau_s, epsilon;
-  ModeValue K_x, K_z, Pi, q;
-  DragOnGas drag = DragOnGas::exact;
-};
-
-[[noreturn]] void refuse_mode_flag(std::string_view flag, std::string_view fault) {
-  throw InputError(fmt::format("{}: {}", flag, fault));
-}
-
-std::vector<std::string_view> split_flag_text(std::string_view text, char separator) {
-  std::vector<std::string_view> parts;
-  for (auto end = text.find(separator); end != std::string_view::npos; end = text.find(separator)) {
-    parts.push_back(text.substr(0, end));
-    text.remove_prefix(end + 1);
-  }
-  parts.push_back(text);
-  return parts;
-}
-
-template <class Number>
-std::optional<Number> parse_flag_number(std::string_view text) {
-  while (text.starts_with(' ')) text.remove_prefix(1);
-  while (text.ends_with(' ')) text.remove_suffix(1);
-  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
-  Number number{};
-  const char* const end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, number);
-  if (error != std::errc() || stop != end || !std::isfinite(number)) return std::nullopt;
-  return number;
-}
-
-ModeValue parse_mode_value(std::string_view flag, std::string_view text) {
-  if (const auto number = parse_flag_number<double>(text)) return {*number, *number};
-
-  const auto parts = split_flag_text(text, ':');
-  const bool is_scan = parts.size() == 3;
-  const auto low = is_scan ? parse_flag_number<double>(parts[0]) : std::nullopt;
-  const auto high = is_scan ? parse_flag_number<double>(parts[1]) : std::nullopt;
-  if (!low || !high) {
-    refuse_mode_flag(flag, fmt::format("cannot read '{}': write one finite number, or a scan "
-                                       "LO:HI:N such as 0.1:10:21",
-                                       text));
-  }
-  const auto count = parse_flag_number<Index>(parts[2]);
-  if (!count || *count < 2) {
-    refuse_mode_flag(flag, fmt::format("in '{}', N must be a whole number, 2 or more", text));
-  }
-  if (*low == 0 || *high == 0 || (*low < 0) != (*high < 0)) {
-    refuse_mode_flag(flag, fmt::format("the scan '{}' is logarithmic, so LO and HI must have the "
-                                       "same sign and cannot be 0",
-                                       text));
-  }
-  return {*low, *high, *count};
-}
-
-std::vector<ModeValue> parse_mode_list(std::string_view flag, std::string_view text) {
-  std::vector<ModeValue> values;
-  for (const auto part : split_flag_text(text, ',')) values.push_back(parse_mode_value(flag, part));
-  return values;
-}
-
-ModeRequest parse_mode_request(const ModeOptions& options) {
-  ModeRequest request{.tau_s = parse_mode_list("--stopping-time", options.stopping_time),
-                      .epsilon = parse_mode_list("--density-ratio", options.density_ratio),
-                      .K_x = parse_mode_value("--kx", options.kx),
-                      .K_z = parse_mode_value("--kz", options.kz),
-                      .Pi = parse_mode_value("--pressure-gradient", options.pressure_gradient),
-                      .q = parse_mode_value("--shear", options.shear),
-                      .drag = options.as_published ? DragOnGas::as_published : DragOnGas::exact};
-
-  // A scan keeps its sign, so its first value speaks for all.
-  for (const ModeValue& tau_s : request.tau_s) {
-    if (tau_s.low > 0) continue;
-    refuse_mode_flag("--stopping-time", fmt::format("must be above 0, not {}", tau_s.low));
-  }
-  for (const ModeValue& epsilon : request.epsilon) {
-    if (epsilon.low >= 0) continue;
-    refuse_mode_flag("--density-ratio", fmt::format("must be 0 or more, not {}", epsilon.low));
-  }
-  if (request.epsilon.size() != request.tau_s.size()) {
-    refuse_mode_flag("--density-ratio",
-                     fmt::format("give one value per species: --stopping-time has {}, this has {}",
-                                 request.tau_s.size(), request.epsilon.size()));
-  }
-  if (request.K_x.low == 0 && request.K_z.low == 0) {
-    refuse_mode_flag("--kx and --kz", "both are 0, which is no wave: give one another value");
-  }
-  if (request.Pi.low == 0) {
-    refuse_mode_flag("--pressure-gradient",
-                     "cannot be 0, as it sets the unit of length eta r: 0.05 is usual");
-  }
-  return request;
-}
 
 Eigenmode requested_mode(const ModeRequest& request) {
   std::vector<Species> species;
@@ -234,7 +117,7 @@ void mode_command(const ModeOptions& options, std::ostream& out) {
     return;
   }
   if (options.json) {
-    refuse_mode_flag("--json", "a scan prints CSV: drop --json, or give single values");
+    throw InputError("--json: a scan prints CSV: drop --json, or give single values");
   }
   print_mode_csv_row(request, /*with_header=*/true, out);
   while (out && advance_mode_scans(scans)) print_mode_csv_row(request, /*with_header=*/false, out);
