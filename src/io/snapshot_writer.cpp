@@ -4,16 +4,13 @@
 #include "streamsim/io/snapshot_writer.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
 #include <hdf5_hl.h>
 #include <unistd.h>
-
-#include <thread>
 
 #include "streamsim/config/errors.hpp"
 #include "streamsim/config/run_file.hpp"
 #include "streamsim/diagnostics/series.hpp"
-#include "streamsim/io/files.hpp"
+#include "streamsim/io/dataset_filler.hpp"
 #include "streamsim/io/snapshot_format.hpp"
 
 namespace streamsim {
@@ -58,110 +55,7 @@ void lay_out(const fs::path& path, const SnapshotHeader& header, const SnapshotL
   Descriptor(path, O_WRONLY).reserve(Index(fs::file_size(path)));
 }
 
-/// ROMIO reads a colon in a path as the name of a file system, so files are opened from their
-/// folder.
-h5::Handle open_for_all_ranks(const fs::path& path, const Communicator& world) {
-  const h5::Handle access(H5Pcreate(H5P_FILE_ACCESS));
-  h5::check(H5Pset_fapl_mpio(access, world.handle(), MPI_INFO_NULL));
-  std::optional<Descriptor> start;
-  world.together([&] {
-    start.emplace(".", O_RDONLY);
-    Descriptor(path, O_WRONLY).sync();  // every rank sees the file, or none goes on
-  });
-  fs::current_path(fs::absolute(path).parent_path());
-  const hid_t file = H5Fopen(path.filename().c_str(), H5F_ACC_RDWR, access);
-  if (fchdir(start->number()) != 0) throw std::runtime_error("the working directory is gone");
-  std::optional<h5::Handle> opened;
-  world.together([&] { opened.emplace(file); });
-  return std::move(*opened);
-}
-
-std::string failed_write(const fs::path& path, const std::string& cause) {
-  return fmt::format("cannot write {}: {}. Check the disk and its quota, then go on with --resume.",
-                     path.string(), cause);
-}
-
-bool completes_within(MPI_Request& request, double seconds) {
-  int complete = 0;
-  for (const Stopwatch watch; complete == 0 && watch.seconds() < seconds;) {
-    std::this_thread::sleep_for(std::chrono::milliseconds(1));
-    check_mpi(MPI_Test(&request, &complete, MPI_STATUS_IGNORE));
-  }
-  return complete != 0;
-}
-
-/// Fills in datasets collectively, and sums their checksum.
-class Filler {
- public:
-  Filler(const fs::path& path, const Communicator& world)
-      : path_(path),
-        world_(world),
-        file_(open_for_all_ranks(path, world)),
-        transfer_(H5Pcreate(H5P_DATASET_XFER)) {
-    h5::check(H5Pset_dxpl_mpio(transfer_, H5FD_MPIO_COLLECTIVE));
-  }
-
-  /// Writes value(i, j, k) over this rank's box of the dataset, which may be empty.
-  template <class Value>
-  void fill(const h5::Dataset& dataset, const Box& box, Value&& value) {
-    std::optional<h5::Handle> opened;
-    world_.together([&] { opened.emplace(H5Dopen2(file_, dataset.path.c_str(), H5P_DEFAULT)); });
-    std::vector<Box> pieces = h5::pieces(box);
-    pieces.resize(std::size_t(world_.max(double(pieces.size()))), Box{});  // all join every write
-    for (const Box& piece : pieces) {
-      values_.resize(piece.count() + 1);
-      std::uint64_t* next = values_.data();
-      for_each_row(piece, [&](Index j, Index k) {
-        for (Index i = piece.begin[X]; i < piece.end[X]; ++i)
-          *next++ = std::bit_cast<std::uint64_t>(value(i, j, k));
-      });
-      checksum_ += hash_box(dataset, piece, values_.data());
-      collectively([&] { h5::write_box(*opened, dataset, piece, values_.data(), transfer_); });
-    }
-  }
-
-  /// Returns the datasets' checksum.
-  std::uint64_t finish() {
-    collectively([&] { h5::check(H5Fflush(file_, H5F_SCOPE_GLOBAL)); });
-    collectively([&] { file_.close(); });
-    return world_.wrapping_sum(checksum_);
-  }
-
- private:
-  /// A rank that fails leaves a collective call of HDF5 early, and the others may wait in it for
-  /// ever. If they do not come out, this rank throws alone, which aborts the job.
-  void collectively(const std::function<void()>& call) {
-    std::optional<std::string> cause;
-    try {
-      call();
-    } catch (const std::exception& error) {
-      cause = error.what();
-    }
-    MPI_Request all_out{};
-    check_mpi(MPI_Ibarrier(world_.handle(), &all_out));
-    if (cause && !completes_within(all_out, 2)) {
-      // Of several ranks that failed, the one that removes the file speaks for all.
-      const bool another_speaks = unlink(path_.c_str()) != 0 && errno == ENOENT;
-      if (!another_speaks || !completes_within(all_out, 60)) {
-        file_.abandon();  // closing is collective too
-        throw std::runtime_error(failed_write(path_, *cause));
-      }
-    }
-    check_mpi(MPI_Wait(&all_out, MPI_STATUS_IGNORE));
-    world_.together([&] {
-      if (cause) throw std::runtime_error(*cause);
-    });
-  }
-
-  fs::path path_;
-  const Communicator& world_;
-  h5::Handle file_;
-  h5::Handle transfer_;
-  std::vector<std::uint64_t> values_;
-  std::uint64_t checksum_ = 0;
-};
-
-void fill_grid(State& state, const SnapshotLayout& layout, Filler& filler) {
+void fill_grid(State& state, const SnapshotLayout& layout, DatasetFiller& filler) {
   const Mesh& mesh = state.mesh;
   for (const Axis axis : axes) {
     const Box all{{}, {mesh.world.is_root() ? mesh.grid.cells[axis] : 0, 1, 1}};
@@ -190,7 +84,7 @@ void fill_grid(State& state, const SnapshotLayout& layout, Filler& filler) {
 }
 
 void fill_particles(State& state, const SnapshotHeader& header, const SnapshotLayout& layout,
-                    Filler& filler) {
+                    DatasetFiller& filler) {
   for (int s = 0; s < state.species_count(); ++s) {
     const ParticleSet& set = state.particles->set(s);
     const std::pair<Index, Index> range = header.particle_range(s, state.mesh.world.rank());
@@ -215,7 +109,7 @@ void write_and_verify(State& state, const fs::path& path) {
   SnapshotHeader header = header_of(state);
   world.on_root([&] { lay_out(path, header, layout); });
   {
-    Filler filler(path, world);
+    DatasetFiller filler(path, world);
     fill_grid(state, layout, filler);
     if (state.particles) fill_particles(state, header, layout, filler);
     header.checksum = filler.finish() + header.hash();
