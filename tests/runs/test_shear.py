@@ -75,17 +75,19 @@ def test_the_wave_follows_theory(wave, case, model, tolerance):
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_particles_leave_no_seam(wave, case):
-    assert wave(case, "particles").seam() < NO_SEAM
+@pytest.mark.parametrize("model", ["fluid", "particles"])
+def test_the_shipped_file_leaves_no_seam(wave, case, model):
+    assert wave(case, model).seam() < NO_SEAM
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_the_dust_fluid_leaves_no_seam_but_the_error_of_the_step(wave, case):
+def test_the_longest_step_leaves_no_seam_but_its_own_error(wave, case):
+    longest = (("numerics.courant", 1),)
+    assert wave(case, "particles", 64, longest).seam() < NO_SEAM
     # RK3 errs differently on the two sides of the boundary, where the shear flows are opposite,
-    # and no pressure spreads that from the edge cells. Being of third order, it falls 64-fold.
-    full, quarter = wave(case, "fluid"), wave(case, "fluid", 64, (("numerics.courant", 0.25),))
-    assert quarter.seam() < NO_SEAM
-    assert largest([edge - inside for edge, inside in full.edge_and_inside()]) < 0.001
+    # and in a dust fluid no pressure spreads that from the edge cells.
+    fluid = wave(case, "fluid", 64, longest)
+    assert largest([edge - inside for edge, inside in fluid.edge_and_inside()]) < 0.001
 
 
 @pytest.mark.parametrize("case", CASES)
