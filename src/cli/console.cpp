@@ -19,7 +19,7 @@ std::string growth_table(const GrowthRates& rates) {
   std::string table =
       fmt::format("\n  {:<10}{:>12}{:>12}{:>11}\n", "growth of", "measured", "predicted", "error");
   for (const auto& [name, rate] : rates.measured)
-    table += fmt::format("  {:<10}{:12.7f}{:12.7f}{:+10.4f}%\n", name, rate, rates.theory,
+    table += fmt::format("  {:<10}{:12.7f}{:12.7f} {:+9.4f}%\n", name, rate, rates.theory,
                          100 * (rate / rates.theory - 1));
   return table + '\n';
 }
