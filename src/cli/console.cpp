@@ -72,10 +72,13 @@ void Console::started(const State& state, const std::string& resumed_from) {
     say(fmt::format("Resuming from {} at t = {:.6g}\n", resumed_from, state.clock.time));
   start_time_ = state.clock.time;
   end_time_ = state.parameters.time.end;
-  since_start_ = {};
 }
 
 void Console::stepped(const Clock& clock) {
+  if (clock.time == start_time_) {  // the first output would spoil the estimate
+    since_start_ = {};
+    return;
+  }
   const double seconds = since_start_.seconds();
   if (!talks_ || seconds < next_report_) return;
   // A log gets its lines ever more rarely.

@@ -33,6 +33,11 @@ void check_stratification(const Parameters& p, Faults& faults) {
   if (faults.trusts({"grid.cells"}) && p.grid.cells[Z] < 3) {
     faults.blame("grid.cells", "a stratified box needs at least 3 cells in z");
   }
+  if (faults.trusts({"grid.size"}) && p.grid.size[Z] > 20) {
+    faults.blame("grid.size",
+                 "the gas is all but gone 10 H from the mid-plane; keep the height of a stratified "
+                 "box to 20");
+  }
 }
 
 void check_species(const Parameters& p, Faults& faults) {
@@ -155,13 +160,37 @@ std::string nearest_lattices(Parameters trial) {
   return fmt::format("{} or {}", *std::prev(above), *above);
 }
 
+/// (k dx)^2 of the seeded wave, summed over the directions.
+double phase_per_cell_squared(const Parameters& p) {
+  Vec3 waves{double(p.initial.waves[0]), double(p.initial.waves[1]), 0};
+  if (p.initial.type == InitialType::eigenmode) {
+    const auto wavelengths = eigenmode_wavelengths(p);
+    waves = {p.grid.size[X] / wavelengths[0], 0, p.grid.size[Z] / wavelengths[1]};
+  }
+  double sum = 0;
+  for (const Axis axis : axes)
+    sum += std::pow(2 * std::numbers::pi * waves[axis] / double(p.grid.cells[axis]), 2);
+  return sum;
+}
+
+void check_initial_sharpening(const Parameters& p, Faults& faults) {
+  const std::string key = "particles.sharpening";
+  if (!faults.trusts({key, "initial.type"}) || p.particles.sharpening != Sharpening::initial)
+    return;
+  if (!is_wave_setup(p)) {
+    faults.blame(key,
+                 "initial needs an eigenmode or a shear_wave to sharpen; use none or continuous");
+  } else if (faults.trusts({"grid.cells", "grid.size", "disk.pressure_gradient",
+                            "initial.wavenumber", "initial.waves"}) &&
+             phase_per_cell_squared(p) >= 8) {  // the pole of 1/[1 - (k dx)^2/8]
+    faults.blame(key,
+                 "initial cannot sharpen so coarse a wave; use 4 or more cells per wavelength");
+  }
+}
+
 void check_particles(const Parameters& p, Faults& faults) {
   if (!faults.trusts({"dust.model"}) || p.dust.model != DustModel::particles) return;
-  if (faults.trusts({"particles.sharpening", "initial.type"}) &&
-      p.particles.sharpening == Sharpening::initial && !is_wave_setup(p)) {
-    faults.blame("particles.sharpening",
-                 "initial needs an eigenmode or a shear_wave to sharpen; use none or continuous");
-  }
+  check_initial_sharpening(p, faults);
 
   const std::string key = "particles.per_cell";
   if (!faults.trusts({key, "grid.cells"})) return;

@@ -31,8 +31,7 @@ struct GasForces {
   }
 
   /// For r = rho/rho_0, the term r du_z/dz becomes (r/rho_0) d(rho_0 u_z)/dz, and the
-  /// hyperdiffusive flux carries rho_0 too. Both then conserve mass exactly. This adds the
-  /// difference.
+  /// hyperdiffusive flux carries rho_0 too, so that both conserve mass. This adds the difference.
   [[gnu::noinline]] void add_stratification(const Field& now, Field& next, Index j, Index k,
                                             double weight) const {
     const auto excess = [&](Index planes) {

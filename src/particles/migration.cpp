@@ -25,8 +25,7 @@ void bring_into_box(const Mesh& mesh, double time, Particle& particle) {
   }
 }
 
-/// Along `axis`. A position that is not finite goes to the first rank, where the run will report
-/// it.
+/// Along `axis`. A position that is not finite goes to the first rank, and the run then fails.
 int owner(const Mesh& mesh, Axis axis, const Particle& particle) {
   const Index cells = mesh.grid.cells[axis];
   const double cell = particle.x[axis] * mesh.grid.inverse_spacing(axis) + 0.5 * double(cells);

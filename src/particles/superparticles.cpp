@@ -150,9 +150,7 @@ double Superparticles::longest_step(const Survey& dust, const Survey& gas, doubl
 }
 
 std::optional<Fault> Superparticles::find_fault() const {
-  const std::string mend =
-      "Take shorter steps: lower numerics.subcycles or numerics.courant, or time.step if it is "
-      "set.";
+  const std::string mend = "Lower numerics.subcycles, or time.step if it is set.";
   std::optional<Particle> fastest;
   const auto speed = [](const Particle& p) { return std::hypot(p.v[X], p.v[Y], p.v[Z]); };
   for (const ParticleSet& set : sets_) {
@@ -183,15 +181,19 @@ void Superparticles::assign_moments(int species, double factor) {
 }
 
 void Superparticles::put_on_grid(std::optional<int> species, double time, Field& out) {
-  for (int s = 0; s < std::ssize(sets_); ++s)
-    if (species.value_or(s) == s) assign_moments(s, couplings_[s].mass);
+  double empty = 0;  // the Fourier shift leaves round-off in cells that no particle reaches
+  for (int s = 0; s < std::ssize(sets_); ++s) {
+    if (species.value_or(s) != s) continue;
+    assign_moments(s, couplings_[s].mass);
+    if (mesh_.is_sheared(X)) empty += 1e-10 * couplings_[s].mass;
+  }
   halo_.fold(deposit_, time);
   drain(mesh_, deposit_, [&](Index j, Index k) {
-    return [row = out.row(0, j, k), pitch = out.pitch()](Index i, const Pack4& assigned) {
+    return [row = out.row(0, j, k), pitch = out.pitch(), empty](Index i, const Pack4& assigned) {
       const Pack rho_p = assigned[0];
       store(row + i, rho_p);
       for (int c = 1; c < 4; ++c)
-        store(row + c * pitch + i, rho_p > 0 ? assigned[c] / rho_p : Pack{});
+        store(row + c * pitch + i, rho_p > empty ? assigned[c] / rho_p : Pack{});
     };
   });
 }

@@ -33,8 +33,7 @@ double memory_needed(const Parameters& parameters, const Index3& split, double p
          particles * ParticleSet::bytes_per_particle;
 }
 
-/// The tightest limit of this process's control group or of one above it, as Slurm and containers
-/// set.
+/// The tightest limit, from Slurm or a container, on this process's control group or one above.
 double control_group_limit() {
   double limit = std::numeric_limits<double>::infinity();
   std::ifstream groups("/proc/self/cgroup");

@@ -22,6 +22,15 @@ void check_continuation(const RestartPoint& point, const RunFile& run) {
   }
 }
 
+/// run.yaml lists the default snapshots as [0, end], and the list does not follow a new end.
+void warn_of_missing_snapshot(const Parameters& before, const Parameters& now, Observer& observer) {
+  const std::vector<double>& times = now.output.snapshots.times;
+  if (times.empty() || times.back() != before.time.end || now.time.end <= before.time.end) return;
+  observer.warn(
+      "output.snapshot_every lists the old time.end but not the new one. Only the checkpoint will "
+      "hold the last state.");
+}
+
 /// No checkpoint holds the rows, so they would otherwise be lost in silence.
 void warn_of_lost_series(const OutputFolder& folder, double time, Observer& observer) {
   if (!read_series(folder.series()).rows.empty()) return;
@@ -71,7 +80,10 @@ Summary run_simulation(const RunFile& run, const fs::path& directory, IfOccupied
   if (if_occupied == IfOccupied::resume)
     restart = find_restart_point(folder, world,
                                  [&](const std::string& message) { observer.warn(message); });
-  if (restart) check_continuation(*restart, run);
+  if (restart) {
+    check_continuation(*restart, run);
+    warn_of_missing_snapshot(restart->parameters, run.parameters, observer);
+  }
 
   const Mesh mesh(run.parameters, split, world);
   std::optional<State> state;

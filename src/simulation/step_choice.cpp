@@ -9,12 +9,13 @@ constexpr double longest_orbital_step = 0.1;
 /// A step may stretch by this share rather than leave a sliver that only round-off made.
 constexpr double step_slack = 1e-6;
 
-double gas_limit(const Parameters& parameters, double advection) {
+double gas_limit(const Parameters& parameters, double advection, double drag) {
   const Grid grid(parameters.grid);
   const double sound =
       std::hypot(grid.inverse_spacing(X), grid.inverse_spacing(Y), grid.inverse_spacing(Z));
-  return std::min(longest_stable_step(grid, parameters.numerics, sound + advection, 0),
-                  longest_orbital_step);
+  // Hyperdiffusion adds to the oscillation of sound waves, and to the damping by drag.
+  return std::min({longest_stable_step(grid, parameters.numerics, sound + advection, 0),
+                   longest_stable_step(grid, parameters.numerics, 0, drag), longest_orbital_step});
 }
 
 /// (1 + rho_p/rho_g)/tau_s, given the part of it that the gas contributes.
@@ -55,7 +56,7 @@ double subcycled_step(double longest, double gas_step, double most) {
 StepLimits step_limits(State& state, const Survey& gas, const Survey& dust) {
   const Parameters& parameters = state.parameters;
   const double drag = drag_rate(parameters, dust.drag_load * gas.inverse_density);
-  return {gas_limit(parameters, gas.advection),
+  return {gas_limit(parameters, gas.advection, drag),
           std::min(state.dust().longest_step(dust, gas, drag), longest_orbital_step)};
 }
 
@@ -63,7 +64,8 @@ StepLimits quiet_step_limits(const Parameters& parameters) {
   const Grid grid(parameters.grid);
   const double shear =
       parameters.disk.shear * std::abs(grid.centre(X, 0)) * grid.inverse_spacing(Y);
-  return {gas_limit(parameters, shear), 2 / drag_rate(parameters, mean_drag_on_gas(parameters))};
+  const double drag = drag_rate(parameters, mean_drag_on_gas(parameters));
+  return {gas_limit(parameters, shear, drag), 2 / drag};
 }
 
 // The dust samples the gas three times per step, so sound waves of frequency omega dt_dust near 9.4

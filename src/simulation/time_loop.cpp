@@ -20,6 +20,7 @@ class TimeLoop {
     take_stock();
     warn_of_unstable_step();
     if (fresh) recorder_.write(first_output(parameters_), steps_);
+    observer_.stepped(state_.clock);
     while (state_.clock.time < parameters_.time.end && ending_ == Ending::none) {
       const OutputEvent output = next_output(parameters_, state_.clock.time);
       {
@@ -58,8 +59,7 @@ class TimeLoop {
     return Ending::none;
   }
 
-  /// The one reduction of a step: the ranks agree on its health, the next step, and whether to
-  /// stop.
+  /// The one reduction of a step: the ranks agree on its health, the next step, and any stop.
   void take_stock() {
     std::array<double, 2 * Survey::size + 2> shared{
         double(request()),
@@ -81,10 +81,13 @@ class TimeLoop {
 
   void warn_of_unstable_step() {
     constexpr double stable_courant = 1.09;
-    if (parameters_.time.step && *parameters_.time.step > stable_courant * limits_.both()) {
+    Parameters at_limit = parameters_;
+    at_limit.numerics.courant = stable_courant;
+    const double stable_step = quiet_step_limits(at_limit).both();
+    if (parameters_.time.step && *parameters_.time.step > stable_step) {
       observer_.warn(fmt::format(
-          "time.step is {:.3g}, but the automatic step would be {:.3g}. The run may be unstable.",
-          *parameters_.time.step, limits_.both()));
+          "time.step is {:.3g}, but the limit is about {:.3g}. The run may be unstable.",
+          *parameters_.time.step, stable_step));
     } else if (!parameters_.time.step && parameters_.numerics.courant > stable_courant) {
       observer_.warn(
           fmt::format("numerics.courant is above {}, where RK3 turns unstable.", stable_courant));

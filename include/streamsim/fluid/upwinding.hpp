@@ -5,8 +5,7 @@
 namespace streamsim {
 
 /// Fifth-order upwinding of u.grad rho, which adds |u| dx^5/60 d^6 rho/dx^6 along each direction.
-/// It is written as a flux, found once for each face, so that it conserves mass across every
-/// boundary.
+/// As a flux, found once for each face, it conserves mass across every boundary.
 class Upwinding {
  public:
   explicit Upwinding(const Mesh& mesh) : mesh_(mesh), flux_(mesh, vector_shape) {}

@@ -14,8 +14,7 @@ namespace streamsim {
 void populate(const Mesh& mesh, Index begin, Index end,
               const std::function<void(Index, std::span<Particle>)>& make, ParticleSet& set);
 
-/// Wraps, reflects and hands over those of the `outliers`, in rising order, that have left the
-/// block.
+/// Wraps, reflects and hands over the `outliers` (in rising order) that have left the block.
 void migrate(const Mesh& mesh, double time, const std::vector<Index>& outliers, ParticleSet& set);
 
 }  // namespace streamsim

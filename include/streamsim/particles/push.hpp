@@ -18,8 +18,7 @@ struct Coupling {
 
 /// Takes the particles through one RK stage of Hill's equations with drag, in the gas velocity held
 /// by the last three components of `gas`. Adds rho_p/tau_s and the force on the gas to `deposit`.
-/// A last stage shows its result to `lookout`. Returns whether a particle strayed beyond the ghost
-/// cells.
+/// A last stage shows its result to `lookout`. Returns whether a particle outran the ghost cells.
 bool push_particles(const Mesh& mesh, const Stage& stage, const Coupling& coupling,
                     const Field& gas, ParticleSet& set, Field& deposit, Lookout& lookout);
 

@@ -13,6 +13,8 @@ class Observer {
 
   /// `resumed_from` is empty for a fresh start.
   virtual void started(const State& state, const std::string& resumed_from) = 0;
+
+  /// Before the first step, and after each.
   virtual void stepped(const Clock& clock) = 0;
   virtual void warn(const std::string& message) = 0;
 
