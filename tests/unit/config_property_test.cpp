@@ -93,6 +93,7 @@ class RunGenerator {
       p.disk.pressure_gradient = fraction() - 0.5;
       p.disk.stratified = coin();
     }
+    if (p.disk.stratified) p.grid.size[Z] = 0.1 + 19 * fraction();
   }
 
   void choose_dust(Parameters& p) {
