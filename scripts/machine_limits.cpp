@@ -1,7 +1,7 @@
 // Measures what one core can do at best: its arithmetic, and its bandwidth to each level of memory.
 // Build it with `cmake --build build --target machine_limits`.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "streamsim/cli/console.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <iostream>
 

@@ -1,6 +1,7 @@
 #include "streamsim/cli/mode_command.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <ostream>

@@ -1,6 +1,6 @@
 #include "streamsim/cli/mode_request.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "streamsim/config/resolve.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

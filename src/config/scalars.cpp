@@ -1,6 +1,6 @@
 #include "streamsim/config/scalars.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,7 +1,7 @@
 // Parameters back to text. Values are only numbers, flat lists and plain words, which need no
 // escaping, and an emitter would not keep to the number format of format_real.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "streamsim/config/keys.hpp"
 #include "streamsim/config/run_file.hpp"

@@ -1,6 +1,6 @@
 #include "streamsim/fluid/fluid.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace streamsim {
 

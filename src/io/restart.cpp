@@ -2,7 +2,7 @@
 
 #include "streamsim/io/restart.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "streamsim/config/errors.hpp"
 #include "streamsim/config/run_file.hpp"

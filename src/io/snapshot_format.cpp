@@ -1,6 +1,6 @@
 #include "streamsim/io/snapshot_format.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

@@ -1,6 +1,6 @@
 #include "streamsim/io/xdmf.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "streamsim/diagnostics/series.hpp"
 #include "streamsim/io/snapshot_format.hpp"

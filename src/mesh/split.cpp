@@ -1,6 +1,7 @@
 #include "streamsim/mesh/split.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <numbers>

@@ -1,6 +1,6 @@
 #include "streamsim/particles/superparticles.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "streamsim/particles/clouds.hpp"
 #include "streamsim/particles/migration.hpp"

@@ -1,6 +1,6 @@
 #include "streamsim/simulation/health.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "streamsim/config/errors.hpp"
 

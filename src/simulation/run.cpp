@@ -1,6 +1,6 @@
 #include "streamsim/simulation/run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "streamsim/config/errors.hpp"
 #include "streamsim/io/restart.hpp"

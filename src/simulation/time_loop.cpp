@@ -1,6 +1,6 @@
 #include "streamsim/simulation/time_loop.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "streamsim/simulation/health.hpp"
 

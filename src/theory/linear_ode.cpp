@@ -4,7 +4,7 @@
 // -1 <= s <= 1, the solution is a Legendre series sum c_n P_n(s), n <= N. The step is L-stable and
 // of order 2N + 1, and the size of c_N bounds its error.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
