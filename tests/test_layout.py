@@ -7,10 +7,10 @@ from harness import ROOT
 
 def test_each_part_uses_only_those_above_it():
     parts = re.findall(r"^\| `(\w+)` \|", (ROOT / "docs" / "code.md").read_text(), re.MULTILINE)
-    assert sorted(parts) == sorted(path.name for path in (ROOT / "src").iterdir() if path.is_dir())
+    headers = ROOT / "include" / "streamsim"
+    assert sorted(parts) == sorted(path.name for path in headers.iterdir())
     for position, part in enumerate(parts):
-        for path in [*(ROOT / "src" / part).iterdir(),
-                     *(ROOT / "include" / "streamsim" / part).iterdir()]:
+        for path in [*(ROOT / "src" / part).glob("*"), *(headers / part).iterdir()]:
             used = set(re.findall(r'#include "streamsim/(\w+)/', path.read_text()))
             assert used <= set(parts[:position + 1]), path
 

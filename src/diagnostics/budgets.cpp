@@ -4,23 +4,30 @@
 
 namespace streamsim {
 
-void Budgets::Sums::add_motion(double mass, double z, const Vec3& v) {
+template <class Forces>
+void Budgets::Sums::add_motion(const Forces& forces, double mass, const Vec3& x, const Vec3& v) {
   angular_momentum += mass * v[Y];
   angular_momentum_flux += mass * v[X] * v[Y];
   mass_flux += mass * v[X];
   kinetic_energy += mass * (v[X] * v[X] + v[Y] * v[Y] + v[Z] * v[Z]) / 2;
-  gravity -= mass * z * v[Z];
+  forces.for_each([&](const auto& force) {
+    Vec3 a{};
+    force.add(x, v, a);
+    work[AllForces::index_of(force)] += mass * (v[X] * a[X] + v[Y] * a[Y] + v[Z] * a[Z]);
+  });
 }
 
 void Budgets::Sums::operator+=(const Sums& other) {
   for (const auto sum : {&Sums::angular_momentum, &Sums::angular_momentum_flux, &Sums::mass_flux,
-                         &Sums::kinetic_energy, &Sums::drag, &Sums::work, &Sums::gravity})
+                         &Sums::kinetic_energy, &Sums::drag, &Sums::pressure})
     this->*sum += other.*sum;
+  for (std::size_t n = 0; n < work.size(); ++n) work[n] += other.work[n];
 }
 
 Budgets::Budgets(State& state) : mesh_(state.mesh) {
   const Field& gas = state.gas.state_with_ghosts(state.clock.time);
   const Stencil stencil(mesh_.grid, gas, 0);
+  const AllForces forces(mesh_.disk);
   const Index nx = mesh_.block.extent(X), pitch = gas.pitch();
   for_each_row(mesh_.interior(), [&](Index j, Index k) {
     const double* r = gas.row(density_component, j, k);
@@ -35,10 +42,10 @@ Budgets::Budgets(State& state) : mesh_(state.mesh) {
       for (Index i = first; i < std::min(first + pack_size, nx); ++i) {
         const Vec3 u{r[i + pitch], r[i + 2 * pitch], r[i + 3 * pitch]};
         const double rho = rho_0 * r[i];
-        row.add_motion(rho, z, u);
-        // -u.grad P: the global gradient, the hydrostatic one, and that of the perturbation.
-        row.work += rho * (2 * mesh_.disk.pressure_gradient * u[X] + z * u[Z]);
-        for (const Axis axis : axes) row.work -= rho_0 * u[axis] * gradient[axis][i - first];
+        row.add_motion(forces, rho, mesh_.position(i, j, k), u);
+        // -u.grad P: the hydrostatic gradient, and that of the perturbation.
+        row.pressure += rho * z * u[Z];
+        for (const Axis axis : axes) row.pressure -= rho_0 * u[axis] * gradient[axis][i - first];
       }
     }
     sums_ += row;
@@ -46,9 +53,10 @@ Budgets::Budgets(State& state) : mesh_(state.mesh) {
 }
 
 void Budgets::add_dust(std::span<const Parcel> parcels, double stopping_time) {
+  const ForcesOnDust forces(mesh_.disk);
   Sums batch;
-  for (const auto& [mass, z, w, u] : parcels) {
-    batch.add_motion(mass, z, w);
+  for (const auto& [mass, x, w, u] : parcels) {
+    batch.add_motion(forces, mass, x, w);
     for (const Axis axis : axes) batch.drag -= mass * (w[axis] - u[axis]) * (w[axis] - u[axis]);
   }
   batch.drag /= stopping_time;
@@ -64,9 +72,14 @@ void Budgets::report(Row& row) const {
   mean("mass_flux", sums_.mass_flux);
   mean("kinetic_energy", sums_.kinetic_energy);
   mean("energy_drag", sums_.drag);
-  mean("energy_work", sums_.work);
-  mean("energy_shear", mesh_.disk.shear * sums_.angular_momentum_flux);
-  if (mesh_.disk.stratified) mean("energy_gravity", sums_.gravity);
+  mean("energy_work", sums_.pressure);
+  AllForces(mesh_.disk).for_each([&](const auto& force) {
+    if (!force.acts()) return;
+    const auto column = std::ranges::find(row, force.work_column, &Row::value_type::first);
+    const double work = sums_.work[AllForces::index_of(force)];
+    if (column == row.end()) return mean(force.work_column, work);
+    column->second += mesh_.world.sum(work) / double(mesh_.grid.cell_count());
+  });
 }
 
 }  // namespace streamsim

@@ -65,7 +65,7 @@ void measure(State& state, Row& row) {
         for (const Parcel& parcel : parcels) {
           const double weight = massless ? 1e-100 : parcel.mass;
           for (const Axis axis : axes) batch[axis].add(weight, parcel.w[axis]);
-          batch[3].add(weight, parcel.z);
+          batch[3].add(weight, parcel.x[Z]);
         }
         merge_into(by_species[s], batch);
         merge_into(all_dust, batch);

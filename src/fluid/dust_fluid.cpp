@@ -1,12 +1,14 @@
 #include "streamsim/fluid/dust_fluid.hpp"
 
 #include "streamsim/fluid/transport.hpp"
+#include "streamsim/forces/forces.hpp"
 #include "streamsim/theory/wave.hpp"
 
 namespace streamsim {
 namespace {
 
 struct DragForces {
+  const Disk& disk;
   const Field& gas;
   Field& reaction;
   double keep;
@@ -15,8 +17,8 @@ struct DragForces {
   /// (u - w)/tau_s on the dust, and -rho_p times that on the gas.
   [[nodiscard]] auto along_row(Index j, Index k) const {
     return [u = gas.row(velocity_component(X), j, k), force = reaction.row(X, j, k),
-            pitch = gas.pitch(), keep = keep,
-            rate = 1 / stopping_time](Index i, const Probe& rho_p, const Pack3& w) {
+            pitch = gas.pitch(), keep = keep, others = ForcesOnDust(disk),
+            rate = 1 / stopping_time](Index i, const Pack3& x, const Probe& rho_p, const Pack3& w) {
       Pack3 drag{}, total{};
       for (const Axis axis : axes) {
         const Index cell = axis * pitch + i;
@@ -28,6 +30,7 @@ struct DragForces {
       if (keep != 0)
         for (const Axis axis : axes) total[axis] += keep * load(force + axis * pitch + i);
       for (const Axis axis : axes) store(force + axis * pitch + i, total[axis]);
+      others.add(x, w, drag);
       return drag;
     };
   }
@@ -50,8 +53,8 @@ DustFluid::DustFluid(const Mesh& mesh, Halo& halo, Timers& timers, const Paramet
 const Field& DustFluid::take_stage(const Stage& stage, Gas& gas, double keep) {
   const auto timer = timers_.time(Phase::dust);
   for (std::size_t s = 0; s < species_.size(); ++s) {
-    fluids_[s].advance(
-        stage, DragForces{gas.state(), force_, s == 0 ? keep : 1, species_[s].stopping_time});
+    fluids_[s].advance(stage, DragForces{mesh_.disk, gas.state(), force_, s == 0 ? keep : 1,
+                                         species_[s].stopping_time});
   }
   return force_;
 }
@@ -124,8 +127,8 @@ void DustFluid::visit_parcels(Gas& gas, double /*time*/, const ParcelVisitor& vi
       };
       const Field& dust = fluids_[s].state();
       for (Index i = 0; i < std::ssize(parcels); ++i) {
-        parcels[i] = {dust.row(density_component, j, k)[i], mesh_.centre(Z, k), velocity(dust, i),
-                      velocity(gas.state(), i)};
+        parcels[i] = {dust.row(density_component, j, k)[i], mesh_.position(i, j, k),
+                      velocity(dust, i), velocity(gas.state(), i)};
       }
       visit(s, parcels);
     });

@@ -81,7 +81,7 @@ std::optional<Fault> Fluid::find_fault(std::span<const char* const, 4> names) co
         if (std::isfinite(value) && (c != density_component || value >= 0)) continue;
         fault = {fmt::format("{} is not {} ({:.3g})", names[c],
                              std::isfinite(value) ? "positive" : "finite", value),
-                 {mesh_.centre(X, i), mesh_.centre(Y, j), mesh_.centre(Z, k)},
+                 mesh_.position(i, j, k),
                  {}};
       }
     }

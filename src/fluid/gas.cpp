@@ -1,6 +1,7 @@
 #include "streamsim/fluid/gas.hpp"
 
 #include "streamsim/fluid/transport.hpp"
+#include "streamsim/forces/forces.hpp"
 #include "streamsim/theory/wave.hpp"
 
 namespace streamsim {
@@ -12,17 +13,19 @@ struct GasForces {
   double drag_factor;
   double hyperdiffusion;
 
-  /// -c_s^2 grad(rho)/rho + 2 Pi e_x + drag/rho
+  /// -c_s^2 grad(rho)/rho + drag/rho + the other forces
   [[nodiscard]] auto along_row(Index j, Index k) const {
     return [force = drag.row(X, j, k), pitch = drag.pitch(),
-            factor = drag_factor / mesh.background_density(k),
-            headwind = 2 * mesh.disk.pressure_gradient](Index i, const Probe& rho, const Pack3&) {
+            factor = drag_factor / mesh.background_density(k), others = ForcesOnGas(mesh.disk)](
+               Index i, const Pack3& x, const Probe& rho, const Pack3& u) {
       const Pack inverse_rho = 1 / rho.value;
       const auto along = [&](Axis axis) {
         prefetch(force + axis * pitch + i, prefetch_distance);
         return (factor * load(force + axis * pitch + i) - rho.gradient[axis]) * inverse_rho;
       };
-      return Pack3{along(X) + headwind, along(Y), along(Z)};
+      Pack3 a{along(X), along(Y), along(Z)};
+      others.add(x, u, a);
+      return a;
     };
   }
 

@@ -27,7 +27,7 @@ void ParticleSet::append(const Particle& particle) {
 
 void ParticleSet::remove(Index n) { set(n, get(--size_)); }
 
-const Packet* ParticleSet::packets() {
+Packet* ParticleSet::packets() {
   for (Index n = size_; n % pack_size != 0; ++n) put(now_, n, get(n - n % pack_size));
   return now_.data();
 }

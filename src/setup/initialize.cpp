@@ -24,7 +24,7 @@ void fill_fluid(const State& state, int stream, Profile&& profile, Fluid& fluid)
   Field& field = fluid.edit();
   for_each_row(mesh.interior(), [&](Index j, Index k) {
     for (Index i = 0; i < mesh.block.extent(X); ++i) {
-      LocalState local = profile(Vec3{mesh.centre(X, i), mesh.centre(Y, j), mesh.centre(Z, k)});
+      LocalState local = profile(mesh.position(i, j, k));
       const Index cell = ((first[Z] + k) * cells[Y] + first[Y] + j) * cells[X] + first[X] + i;
       Random random(initial.seed, stream, cell);
       add_noise(local.velocity, initial.noise, random);

@@ -63,7 +63,7 @@ void report_collapse(State& state, const StepLimits& limits) {
           fmt::format(
               "the step collapsed to {:.3g}, with rho_p/rho_g = {:.3g} and a speed of {:.3g}",
               limits.both(), ratio, speed),
-          {mesh.centre(X, i), mesh.centre(Y, j), mesh.centre(Z, k)},
+          mesh.position(i, j, k),
           "Raise numerics.hyperdiffusion, lower numerics.courant, or use more particles. To go on "
           "with steps this short, set time.step."};
     }

@@ -1,10 +1,9 @@
 #include "streamsim/simulation/step_choice.hpp"
 
+#include "streamsim/forces/forces.hpp"
+
 namespace streamsim {
 namespace {
-
-/// However coarse the grid, a step resolves the epicycle.
-constexpr double longest_orbital_step = 0.1;
 
 /// A step may stretch by this share rather than leave a sliver that only round-off made.
 constexpr double step_slack = 1e-6;
@@ -15,7 +14,8 @@ double gas_limit(const Parameters& parameters, double advection, double drag) {
       std::hypot(grid.inverse_spacing(X), grid.inverse_spacing(Y), grid.inverse_spacing(Z));
   // Hyperdiffusion adds to the oscillation of sound waves, and to the damping by drag.
   return std::min({longest_stable_step(grid, parameters.numerics, sound + advection, 0),
-                   longest_stable_step(grid, parameters.numerics, 0, drag), longest_orbital_step});
+                   longest_stable_step(grid, parameters.numerics, 0, drag),
+                   AllForces::longest_step});
 }
 
 /// (1 + rho_p/rho_g)/tau_s, given the part of it that the gas contributes.
@@ -57,7 +57,7 @@ StepLimits step_limits(State& state, const Survey& gas, const Survey& dust) {
   const Parameters& parameters = state.parameters;
   const double drag = drag_rate(parameters, dust.drag_load * gas.inverse_density);
   return {gas_limit(parameters, gas.advection, drag),
-          std::min(state.dust().longest_step(dust, gas, drag), longest_orbital_step)};
+          std::min(state.dust().longest_step(dust, gas, drag), AllForces::longest_step)};
 }
 
 StepLimits quiet_step_limits(const Parameters& parameters) {

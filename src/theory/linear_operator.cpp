@@ -1,5 +1,6 @@
 #include "streamsim/theory/linear_operator.hpp"
 
+#include "streamsim/forces/rotation.hpp"
 #include "streamsim/theory/equilibrium.hpp"
 
 namespace streamsim {
@@ -8,17 +9,19 @@ namespace {
 constexpr Complex imaginary_unit{0, 1};
 
 // What every fluid obeys, drifting at V:
-//   d delta/dt = -i (k.V) delta - i k.v,   dv/dt = -i (k.V) v + (2 v_y, -(2 - q) v_x, 0).
+//   d delta/dt = -i (k.V) delta - i k.v,   dv/dt = -i (k.V) v + rotation.
 void add_transport_and_coriolis(ComplexMatrix& L, FluidSlots fluid, const Vec3& V, const Vec3& k,
-                                double q) {
+                                const Rotation& rotation) {
   const Complex advection = -imaginary_unit * (k[X] * V[X] + k[Y] * V[Y] + k[Z] * V[Z]);
   L(fluid.delta, fluid.delta) += advection;
   for (const Axis a : axes) {
     L(fluid.velocity(a), fluid.velocity(a)) += advection;
     L(fluid.delta, fluid.velocity(a)) -= imaginary_unit * k[a];
+    Vec3 unit{}, response{};  // the force is linear in v
+    unit[a] = 1;
+    rotation.add({}, unit, response);
+    for (const Axis b : axes) L(fluid.velocity(b), fluid.velocity(a)) += response[b];
   }
-  L(fluid.velocity(X), fluid.velocity(Y)) += 2;
-  L(fluid.velocity(Y), fluid.velocity(X)) -= 2 - q;
 }
 
 // du/dt = -i k delta_g
@@ -50,10 +53,10 @@ ComplexMatrix linear_operator(const Disk& disk, const std::vector<Species>& spec
                               DragOnGas drag) {
   const DriftEquilibrium drift = drift_equilibrium(disk, species);
   ComplexMatrix L(FluidSlots::count * (1 + species.size()));
-  add_transport_and_coriolis(L, gas_slots, drift.u, k, disk.shear);
+  add_transport_and_coriolis(L, gas_slots, drift.u, k, Rotation(disk));
   add_gas_pressure(L, k);
   for (std::size_t s = 0; s < species.size(); ++s) {
-    add_transport_and_coriolis(L, dust_slots(s), drift.w[s], k, disk.shear);
+    add_transport_and_coriolis(L, dust_slots(s), drift.w[s], k, Rotation(disk));
     add_mutual_drag(L, dust_slots(s), species[s], drift.u, drift.w[s], drag);
   }
   return L;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "streamsim/diagnostics/series.hpp"
+#include "streamsim/forces/forces.hpp"
 #include "streamsim/setup/state.hpp"
 
 namespace streamsim {
@@ -20,9 +21,11 @@ class Budgets {
   /// Sums over cells and parcels.
   struct Sums {
     double angular_momentum = 0, angular_momentum_flux = 0, mass_flux = 0, kinetic_energy = 0;
-    double drag = 0, work = 0, gravity = 0;
+    double drag = 0, pressure = 0;
+    std::array<double, AllForces::count> work{};
 
-    void add_motion(double mass, double z, const Vec3& v);
+    template <class Forces>
+    void add_motion(const Forces& forces, double mass, const Vec3& x, const Vec3& v);
     void operator+=(const Sums& other);
   };
 

@@ -11,7 +11,7 @@ namespace streamsim {
 /// A cell of a dust fluid, or a particle.
 struct Parcel {
   double mass;  ///< over the volume of a cell
-  double z;
+  Vec3 x;
   Vec3 w;
   Vec3 u;  ///< the gas velocity that it feels
 };

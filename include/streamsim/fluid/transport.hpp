@@ -3,7 +3,7 @@
 // What the gas and the dust fluid have in common (the paper's equations 1 to 4):
 //
 //     d rho/dt = -(u + V_0).grad rho - rho div u
-//     d u/dt   = -(u + V_0).grad u + 2 u_y e_x - (2 - q) u_x e_y + forces,    V_0 = -q x e_y
+//     d u/dt   = -(u + V_0).grad u + forces,    V_0 = -q x e_y
 //
 // Derivatives, forces and the RK update share one pass over memory.
 
@@ -13,7 +13,7 @@
 namespace streamsim {
 
 /// `Forces` has two members:
-///   - along_row(j, k), which returns f(i, rho, u), the acceleration of the pack of cells at i;
+///   - along_row(j, k), which returns f(i, x, rho, u), the acceleration of the pack of cells at i;
 ///   - after_row(now, next, j, k, weight), which may add more to the row just updated.
 template <class Dims, class Forces>
 [[gnu::flatten, gnu::noinline]] void Fluid::advance_rows(const Box& rows, const Stage& shared_stage,
@@ -29,10 +29,12 @@ template <class Dims, class Forces>
     const double* now = now_.row(0, j, k);
     double* next = before_.row(0, j, k);
     const auto acceleration = forces.along_row(j, k);
+    const Pack y = broadcast(mesh_.centre(Y, j)), z = broadcast(mesh_.centre(Z, k));
     for (Index i = 0; i < nx; i += pack_size) {
       const auto at = [&](int component) { return component * pitch + i; };
       const Pack3 u{load(now + at(1)), load(now + at(2)), load(now + at(3))};
-      const Pack3 flow{u[X], u[Y] - q * dx * (first_x + double(i)), u[Z]};
+      const Pack x_in_cells = first_x + double(i);
+      const Pack3 flow{u[X], u[Y] - q * dx * x_in_cells, u[Z]};
       const auto transport = [&](const Probe& f) {
         Pack rate = f.hyperdiffusion;
         for_each_axis<Dims>([&](Axis axis) { rate -= flow[axis] * f.gradient[axis]; });
@@ -41,9 +43,7 @@ template <class Dims, class Forces>
 
       const Probe rho = stencil.probe<Dims>(now + i);
       Pack rho_rate = transport(rho);
-      Pack3 u_rate = acceleration(i, rho, u);
-      u_rate[X] += 2 * u[Y];
-      u_rate[Y] -= (2 - q) * u[X];
+      const Pack3 u_rate = acceleration(i, Pack3{dx * x_in_cells, y, z}, rho, u);
 #pragma GCC unroll 3
       for (int axis = X; axis <= Z; ++axis) {
         const Index cell = at(velocity_component(axis));

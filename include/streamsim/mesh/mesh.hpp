@@ -26,6 +26,10 @@ class Mesh {
     return grid.centre(axis, block.begin[axis] + local);
   }
 
+  [[nodiscard]] Vec3 position(Index i, Index j, Index k) const {
+    return {centre(X, i), centre(Y, j), centre(Z, k)};
+  }
+
   /// Whether the block's lower (0) or upper (1) side is a side of the box.
   [[nodiscard]] bool touches_boundary(Axis axis, int side) const {
     return side == 0 ? block.begin[axis] == 0 : block.end[axis] == grid.cells[axis];

@@ -21,14 +21,14 @@ inline constexpr double particle_reach = ghost_width - 1;
 template <class Dims>
 class Clouds {
  public:
-  using Directions = Dims;
-
-  explicit Clouds(const Mesh& mesh) {
+  /// For particles in the cells `box`, which are those that the two fields hold.
+  Clouds(const Grid& grid, const Box& box, const Field* given, Field* deposit)
+      : given_(given), deposit_(deposit) {
     for (const Axis axis : axes) {
-      scale_[axis] = mesh.grid.inverse_spacing(axis);
-      centre_[axis] = 0.5 * double(mesh.grid.cells[axis] - 1);
-      first_[axis] = double(mesh.block.begin[axis]);
-      last_[axis] = double(mesh.block.extent(axis) - 1);
+      scale_[axis] = grid.inverse_spacing(axis);
+      centre_[axis] = 0.5 * double(grid.cells[axis] - 1);
+      first_[axis] = double(box.begin[axis]);
+      last_[axis] = double(box.extent(axis) - 1);
     }
   }
 
@@ -73,8 +73,9 @@ class Clouds {
     }
   }
 
-  /// The vector in the last three components of `field`, at each particle.
-  void interpolate(const Field& field, Pack3* result) {
+  /// The vector in the last three components of the given field, at each particle.
+  void interpolate(Pack3* result) {
+    const Field& field = *given_;
     const double* origin = field.row(field.shape().components - 3, 0, 0);
     const Index pitch = field.pitch();
     const Index3 stride = field.strides();
@@ -107,11 +108,11 @@ class Clouds {
     store_transposed(&quads_[0][4 * p * pack_size], values);
   }
 
-  /// Adds what the particles carry to a field of deposit_shape. Meanwhile it prefetches the packets
-  /// that follow `also_needed`.
-  void assign(Field& deposit, const Packet* also_needed = nullptr) {
-    double* origin = deposit.row(0, 0, 0);
-    const Index3 stride = deposit.strides();
+  /// Adds what the particles carry to the deposit. Meanwhile it prefetches the packets that follow
+  /// `also_needed`.
+  void assign(const Packet* also_needed = nullptr) {
+    double* origin = deposit_->row(0, 0, 0);
+    const Index3 stride = deposit_->strides();
     for (int p = 0; p < packet_count(); ++p) set_corners(p, stride);
     for (int n = 0, end = count_; n < end; ++n) {
       prefetch_next_batch(also_needed, n);
@@ -172,26 +173,10 @@ class Clouds {
   alignas(64) std::array<Index, particles_per_batch> corner_;
   Pack strayed_{};
   Vec3 scale_, centre_, first_, last_;
+  const Field* given_;
+  Field* deposit_;
   const Packet* packets_ = nullptr;
   int count_ = 0;
 };
-
-/// Calls visit(clouds, packets, first_packet) for each batch of `set`, located but not yet weighed.
-/// Returns whether a particle strayed.
-template <class Visit>
-bool for_each_batch(const Mesh& mesh, ParticleSet& set, Visit&& visit) {
-  bool strayed = false;
-  with_dimensions(
-      mesh.grid, [&](auto dims) __attribute__((flatten, noinline)) {
-        Clouds<decltype(dims)> clouds(mesh);
-        const Packet* packets = set.packets();
-        for (Index first = 0; first < set.packet_count(); first += packets_per_batch) {
-          clouds.locate(packets + first, set.size() - first * pack_size);
-          visit(clouds, packets + first, first);
-        }
-        strayed = clouds.strayed();
-      });
-  return strayed;
-}
 
 }  // namespace streamsim

@@ -48,7 +48,7 @@ class ParticleSet {
   void remove(Index n);
 
   /// Spare lanes of the last packet repeat its first particle, so kernels need no special ending.
-  const Packet* packets();
+  Packet* packets();
 
   /// The state before the last RK stage. A stage writes its result here and calls swap_stages.
   Packet* packets_before() { return before_.data(); }

@@ -1,10 +1,7 @@
 #pragma once
 
 #include "streamsim/fluid/stage.hpp"
-#include "streamsim/mesh/field.hpp"
-#include "streamsim/particles/lookout.hpp"
-#include "streamsim/particles/particle_set.hpp"
-#include "streamsim/particles/weights.hpp"
+#include "streamsim/particles/meeting.hpp"
 
 namespace streamsim {
 
@@ -16,10 +13,9 @@ struct Coupling {
   WeightFunction assignment;
 };
 
-/// Takes the particles through one RK stage of Hill's equations with drag, in the gas velocity held
-/// by the last three components of `gas`. Adds rho_p/tau_s and the force on the gas to `deposit`.
-/// A last stage shows its result to `lookout`. Returns whether a particle outran the ghost cells.
-bool push_particles(const Mesh& mesh, const Stage& stage, const Coupling& coupling,
-                    const Field& gas, ParticleSet& set, Field& deposit, Lookout& lookout);
+/// Takes one species through an RK stage of Hill's equations with drag, in the gas velocity that
+/// the meeting was given. It assigns rho_p/tau_s and the force on the gas.
+void push_particles(const Mesh& mesh, const Stage& stage, const Coupling& coupling, int species,
+                    Meeting& meeting);
 
 }  // namespace streamsim

@@ -12,7 +12,7 @@ class Superparticles final : public Dust {
  public:
   Superparticles(const Mesh& mesh, Halo& halo, Timers& timers, const Parameters& parameters);
 
-  ParticleSet& set(int species) { return sets_[species]; }
+  ParticleSet& set(int species) { return meeting_.set(species); }
 
   /// Readies newly placed particles for their first step.
   void start(double time);
@@ -34,26 +34,23 @@ class Superparticles final : public Dust {
   /// A field whose last three components are the gas velocity that particles interpolate.
   const Field& felt_velocity(Gas& gas, double time);
 
-  void look_over_all();
+  [[nodiscard]] int species_count() const { return int(couplings_.size()); }
 
   /// Assigns `factor` times the density and momentum of one species to the deposit.
   void assign_moments(int species, double factor);
 
-  /// Empties the folded deposit into `out`, which keeps `keep` times its own force, and notes the
+  /// Collects the assigned force in `out`, which keeps `keep` times its own force, and notes the
   /// largest drag load.
-  void collect_force(double keep, Field& out);
+  void collect_force(double time, double keep, Field& out);
 
   const Mesh& mesh_;
   Halo& halo_;
   Timers& timers_;
   std::vector<Coupling> couplings_;
-  std::vector<ParticleSet> sets_;
-  std::vector<Lookout> lookouts_;
-  Field deposit_;  // zero between calls
+  Meeting meeting_;
   Field force_;
   std::optional<Field> sharpened_;  // the gas velocity during a push, then the raw force
   double drag_load_ = 0;
-  bool strayed_ = false;
 };
 
 }  // namespace streamsim
