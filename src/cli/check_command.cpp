@@ -5,7 +5,7 @@
 #include "streamsim/cli/commands.hpp"
 #include "streamsim/cli/console.hpp"
 #include "streamsim/mesh/split.hpp"
-#include "streamsim/setup/setup.hpp"
+#include "streamsim/simulation/forecast.hpp"
 #include "streamsim/simulation/memory.hpp"
 #include "streamsim/simulation/step_choice.hpp"
 
@@ -21,18 +21,23 @@ void check_command(const CheckOptions& options, std::ostream& out) {
       std::min(double(asked[X]) * double(asked[Y]) * double(asked[Z]), 0x1p24);
   const int ranks = options.ranks > 0 ? options.ranks : int(ranks_asked);
   const Index3 split = choose_split(run, ranks);
-  make_setup(parameters);  // linear theory may have no mode to seed
+  const StepLimits limits = initial_step_limits(parameters, *make_setup(parameters));
 
   const double memory = memory_per_rank(parameters, split);
-  const double step = chosen_steps(parameters, quiet_step_limits(parameters)).gas;
+  const double step = chosen_steps(parameters, limits).gas;
   out << to_yaml(parameters) << '\n'
       << fmt::format("# split: {} rank{} as [{}, {}, {}], in blocks of up to {} cells\n", ranks,
                      ranks == 1 ? "" : "s", split[X], split[Y], split[Z],
                      format_sides(largest_block(Grid(parameters.grid), split)))
       << fmt::format("# memory per rank: {}\n", format_bytes(memory))
-      << fmt::format(
-             "# expected steps: {:.0f} of {:.3g} each; fast flows and dense clumps add more\n",
-             std::ceil(parameters.time.end / step), step);
+      << fmt::format("# expected steps: {:.0f} of {:.3g} each; {} add more\n",
+                     std::ceil(parameters.time.end / step), step,
+                     parameters.numerics.drag == DragMethod::automatic
+                         ? "fast flows"
+                         : "fast flows and dense clumps");
+  if (const double gain = gain_from_subcycling(parameters, limits); gain > 1.5)
+    out << fmt::format(
+        "# note: numerics.subcycles: auto would make this run about {:.1f} times as fast\n", gain);
   if (memory > memory_of_node())
     out << fmt::format("# warning: one rank would not fit in this machine's {}\n",
                        format_bytes(memory_of_node()));

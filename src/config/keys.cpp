@@ -149,6 +149,9 @@ std::vector<Key> make_key_table() {
           .by_default([](P& p) { p.numerics.hyperdiffusion = automatic_hyperdiffusion(p); })
           .changeable());
   add(KeyRow("numerics.upwind", Flag{}, &P::numerics, &Numerics::upwind).changeable());
+  add(KeyRow("numerics.drag", Choice<DragMethod>{{"auto", "explicit"}}, &P::numerics,
+             &Numerics::drag)
+          .changeable());
   add(KeyRow("numerics.subcycles", WordOr<Count>{"auto", {1, max_subcycles}}, &P::numerics,
              &Numerics::subcycles)
           .changeable());

@@ -19,12 +19,12 @@ void Budgets::Sums::add_motion(const Forces& forces, double mass, const Vec3& x,
 
 void Budgets::Sums::operator+=(const Sums& other) {
   for (const auto sum : {&Sums::angular_momentum, &Sums::angular_momentum_flux, &Sums::mass_flux,
-                         &Sums::kinetic_energy, &Sums::drag, &Sums::pressure})
+                         &Sums::kinetic_energy, &Sums::drag, &Sums::drag_excess, &Sums::pressure})
     this->*sum += other.*sum;
   for (std::size_t n = 0; n < work.size(); ++n) work[n] += other.work[n];
 }
 
-Budgets::Budgets(State& state) : mesh_(state.mesh) {
+Budgets::Budgets(State& state) : mesh_(state.mesh), theta_(state.drag.theta) {
   const Field& gas = state.gas.state_with_ghosts(state.clock.time);
   const Stencil stencil(mesh_.grid, gas, 0);
   const AllForces forces(mesh_.disk);
@@ -55,11 +55,17 @@ Budgets::Budgets(State& state) : mesh_(state.mesh) {
 void Budgets::add_dust(std::span<const Parcel> parcels, double stopping_time) {
   const ForcesOnDust forces(mesh_.disk);
   Sums batch;
-  for (const auto& [mass, x, w, u] : parcels) {
+  const double rate = 1 / (stopping_time + theta_);
+  for (const auto& [mass, x, w, u, a] : parcels) {
     batch.add_motion(forces, mass, x, w);
-    for (const Axis axis : axes) batch.drag -= mass * (w[axis] - u[axis]) * (w[axis] - u[axis]);
+    const Vec3 g = forces.acceleration(x, w);
+    for (const Axis axis : axes) {
+      // The drag f of drag.hpp heats by tau_s f^2. The rest of its work is the scheme's own.
+      const double f = rate * (u[axis] - w[axis] + theta_ * (a[axis] - g[axis]));
+      batch.drag -= mass * stopping_time * f * f;
+      batch.drag_excess += mass * f * (w[axis] - u[axis] + stopping_time * f);
+    }
   }
-  batch.drag /= stopping_time;
   sums_ += batch;
 }
 
@@ -72,6 +78,7 @@ void Budgets::report(Row& row) const {
   mean("mass_flux", sums_.mass_flux);
   mean("kinetic_energy", sums_.kinetic_energy);
   mean("energy_drag", sums_.drag);
+  mean("drag_excess", sums_.drag_excess);
   mean("energy_work", sums_.pressure);
   AllForces(mesh_.disk).for_each([&](const auto& force) {
     if (!force.acts()) return;

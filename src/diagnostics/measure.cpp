@@ -58,7 +58,7 @@ void measure(State& state, Row& row) {
   std::vector<DustMoments> by_species(state.species.size());
   DustMoments all_dust;
   state.dust().visit_parcels(
-      state.gas, state.clock.time, [&](int s, std::span<const Parcel> parcels) {
+      state.gas, state.clock.time, state.drag.theta, [&](int s, std::span<const Parcel> parcels) {
         budgets.add_dust(parcels, state.species[s].stopping_time);
         const bool massless = state.species[s].density == 0;  // test particles count alike
         DustMoments batch;

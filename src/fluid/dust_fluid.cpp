@@ -7,32 +7,63 @@
 namespace streamsim {
 namespace {
 
-struct DragForces {
-  const Disk& disk;
-  const Field& gas;
-  Field& reaction;
-  double keep;
-  double stopping_time;
+/// The drag of drag.hpp, cell by cell.
+struct DustRow {
+  ForcesOnDust others;
+  const double* u;
+  double* force;
+  double* inertia;
+  Index pitch;
+  double keep, rate, share;
+  bool is_first_species;
 
-  /// (u - w)/tau_s on the dust, and -rho_p times that on the gas.
-  [[nodiscard]] auto along_row(Index j, Index k) const {
-    return [u = gas.row(velocity_component(X), j, k), force = reaction.row(X, j, k),
-            pitch = gas.pitch(), keep = keep, others = ForcesOnDust(disk),
-            rate = 1 / stopping_time](Index i, const Pack3& x, const Probe& rho_p, const Pack3& w) {
-      Pack3 drag{}, total{};
-      for (const Axis axis : axes) {
-        const Index cell = axis * pitch + i;
-        prefetch(u + cell, prefetch_distance);
-        prefetch(force + cell, prefetch_distance);
-        drag[axis] = rate * (load(u + cell) - w[axis]);
-        total[axis] = -rho_p.value * drag[axis];
-      }
-      if (keep != 0)
-        for (const Axis axis : axes) total[axis] += keep * load(force + axis * pitch + i);
-      for (const Axis axis : axes) store(force + axis * pitch + i, total[axis]);
-      others.add(x, w, drag);
-      return drag;
-    };
+  [[nodiscard]] Pack3 acceleration(Index i, const Pack3& x, const Probe& rho_p,
+                                   const Pack3& w) const {
+    Pack3 dw_dt = others.acceleration(x, w), total{};
+    for (const Axis axis : axes) {
+      const Index cell = axis * pitch + i;
+      prefetch(u + cell, prefetch_distance);
+      prefetch(force + cell, prefetch_distance);
+      const Pack drag = rate * (load(u + cell) - w[axis]) - share * dw_dt[axis];
+      total[axis] = -rho_p.value * drag;
+      dw_dt[axis] += drag;
+    }
+    if (keep != 0)
+      for (const Axis axis : axes) total[axis] += keep * load(force + axis * pitch + i);
+    for (const Axis axis : axes) store(force + axis * pitch + i, total[axis]);
+    if (inertia)
+      store(inertia + i, share * rho_p.value + (is_first_species ? Pack{} : load(inertia + i)));
+    return dw_dt;
+  }
+
+  void note_divergence(Index /*i*/, const Pack3& /*x*/, Pack /*rho*/, const Pack3& /*w*/,
+                       Pack /*div_w*/) const {}
+};
+
+struct DragForces {
+  static constexpr Field* companion = nullptr;
+
+  const Mesh& mesh;
+  const Field& gas;
+  Field& force;
+  Field* inertia;
+  const DragStage& drag;
+  double stopping_time;
+  bool is_first_species;
+  double hyperdiffusion;
+
+  template <class Dims>
+  [[nodiscard]] DustRow along_row(Index j, Index k) const {
+    const double rate = 1 / (stopping_time + drag.scheme.theta), share = drag.scheme.theta * rate;
+    return {.others = ForcesOnDust(mesh.disk),
+            .u = gas.row(velocity_component(X), j, k),
+            .force = force.row(X, j, k),
+            .inertia = inertia ? inertia->row(0, j, k) : nullptr,
+            .pitch = gas.pitch(),
+            .keep = is_first_species ? drag.keep : 1,
+            .rate = rate,
+            .share = share,
+            .is_first_species = is_first_species};
   }
 
   void after_row(const Field& /*now*/, Field& /*next*/, Index /*j*/, Index /*k*/,
@@ -46,17 +77,28 @@ DustFluid::DustFluid(const Mesh& mesh, Halo& halo, Timers& timers, const Paramet
       timers_(timers),
       numerics_(parameters.numerics),
       species_(dust_species(parameters)),
-      force_(mesh, vector_shape) {
+      force_(mesh, vector_shape),
+      inertia_(mesh, scalar_shape) {
   for (std::size_t s = 0; s < species_.size(); ++s) fluids_.emplace_back(mesh, halo, numerics_);
 }
 
-const Field& DustFluid::take_stage(const Stage& stage, Gas& gas, double keep) {
+Reaction DustFluid::take_stage(const Stage& stage, const DragStage& drag, Gas& gas) {
+  const auto timer = timers_.time(Phase::dust);
+  Field* inertia = drag.scheme.theta > 0 ? &*inertia_ : nullptr;
+  const double hyperdiffusion = drag.scheme.dust_hyperdiffusion * numerics_.hyperdiffusion;
+  for (std::size_t s = 0; s < species_.size(); ++s) {
+    fluids_[s].advance(stage, DragForces{mesh_, gas.state(), force_, inertia, drag,
+                                         species_[s].stopping_time, s == 0, hyperdiffusion});
+  }
+  return {force_, inertia};
+}
+
+void DustFluid::share_gain(const Stage& stage, double theta, Gas& gas, bool outside_register) {
   const auto timer = timers_.time(Phase::dust);
   for (std::size_t s = 0; s < species_.size(); ++s) {
-    fluids_[s].advance(stage, DragForces{mesh_.disk, gas.state(), force_, s == 0 ? keep : 1,
-                                         species_[s].stopping_time});
+    fluids_[s].add_to_velocity(theta / (species_[s].stopping_time + theta), gas.gain(),
+                               outside_register && !stage.last);
   }
-  return force_;
 }
 
 Survey DustFluid::survey() {
@@ -78,12 +120,6 @@ Survey DustFluid::survey() {
     all.drag_load = std::max(all.drag_load, std::ranges::max(load));
   });
   return all;
-}
-
-double DustFluid::longest_step(const Survey& dust, const Survey& gas, double drag_rate) const {
-  // Within one step, drag can bring the dust up to the speed of the gas.
-  return longest_stable_step(mesh_.grid, numerics_, std::max(dust.advection, gas.advection),
-                             drag_rate);
 }
 
 std::optional<Fault> DustFluid::find_fault() const {
@@ -118,7 +154,7 @@ void DustFluid::put_on_grid(std::optional<int> species, double /*time*/, Field& 
   });
 }
 
-void DustFluid::visit_parcels(Gas& gas, double /*time*/, const ParcelVisitor& visit) {
+void DustFluid::visit_parcels(Gas& gas, double /*time*/, double theta, const ParcelVisitor& visit) {
   std::vector<Parcel> parcels(mesh_.block.extent(X));
   for (int s = 0; s < std::ssize(fluids_); ++s) {
     for_each_row(mesh_.interior(), [&](Index j, Index k) {
@@ -127,8 +163,13 @@ void DustFluid::visit_parcels(Gas& gas, double /*time*/, const ParcelVisitor& vi
       };
       const Field& dust = fluids_[s].state();
       for (Index i = 0; i < std::ssize(parcels); ++i) {
-        parcels[i] = {dust.row(density_component, j, k)[i], mesh_.position(i, j, k),
-                      velocity(dust, i), velocity(gas.state(), i)};
+        parcels[i] = {dust.row(density_component, j, k)[i],
+                      mesh_.position(i, j, k),
+                      velocity(dust, i),
+                      velocity(gas.state(), i),
+                      {}};
+        for (const Axis axis : axes)
+          if (theta > 0) parcels[i].gain[axis] = gas.gain().row(axis, j, k)[i] / gas.gain_time();
       }
       visit(s, parcels);
     });

@@ -5,23 +5,36 @@
 namespace streamsim {
 
 Fluid::Fluid(const Mesh& mesh, Halo& halo, const Numerics& numerics)
-    : mesh_(mesh),
-      halo_(halo),
-      numerics_(numerics),
-      now_(mesh, fluid_shape),
-      before_(mesh, fluid_shape) {
+    : mesh_(mesh), halo_(halo), now_(mesh, fluid_shape), before_(mesh, fluid_shape) {
   if (numerics.upwind) upwinding_.emplace(mesh);
 }
 
-const Field& Fluid::state_with_ghosts(double time) {
-  if (!ghosts_are_set_) halo_.fill(now_, time);
-  ghosts_are_set_ = true;
+const Field& Fluid::state_with_ghosts(double time, Shift shift) {
+  if (!mesh_.is_sheared(X)) shift = Shift::fourier;
+  if (ghosts_ != shift) halo_.fill(now_, time, shift);
+  ghosts_ = shift;
   return now_;
 }
 
 Field& Fluid::edit() {
-  ghosts_are_set_ = surveyed_ = false;
+  ghosts_.reset();
+  surveyed_ = false;
   return now_;
+}
+
+void Fluid::add_to_velocity(double factor, const Field& change, bool both) {
+  edit();
+  for_each_row(mesh_.interior(), [&](Index j, Index k) {
+    for (const Axis axis : axes) {
+      const double* added = change.row(axis, j, k);
+      for (Field* field : {&now_, &before_}) {
+        double* u = field->row(velocity_component(axis), j, k);
+        for (Index i = 0; i < mesh_.block.extent(X); i += pack_size)
+          store(u + i, load(u + i) + factor * load(added + i));
+        if (!both) break;
+      }
+    }
+  });
 }
 
 /// As many as keep the seven planes of a stencil in a core's own cache.
@@ -87,15 +100,6 @@ std::optional<Fault> Fluid::find_fault(std::span<const char* const, 4> names) co
     }
   });
   return fault;
-}
-
-// RK3 is stable within an ellipse: to 2.5 along the real axis, and along the imaginary axis to
-// sqrt(3), which is a Courant number of 1.09 for these stencils.
-double longest_stable_step(const Grid& grid, const Numerics& numerics, double wave_rate,
-                           double drag_rate) {
-  double damping = 0;
-  for (const Axis axis : axes) damping += numerics.hyperdiffusion * grid.inverse_spacing(axis);
-  return 1 / std::hypot(wave_rate / numerics.courant, damping / 2.3 + drag_rate / 2);
 }
 
 }  // namespace streamsim

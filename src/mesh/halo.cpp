@@ -5,27 +5,34 @@
 namespace streamsim {
 namespace {
 
-/// Calls visit(values, length) for each contiguous run of the box, in the order [k][j][component].
-/// The short runs of a radial strip get their length at compile time.
+/// Calls visit(values, length) for each contiguous run of the box, in the order
+/// [k][j][field][component]. The short runs of a radial strip get their length at compile time.
 template <class Visit>
-void for_each_run(Field& field, const Box& box, Visit&& visit) {
-  const FieldShape shape = field.shape();
+void for_each_run(Halo::Fields fields, const Box& box, Visit&& visit) {
+  const int width = fields.list[0]->shape().width;
+  const Index3 stride = fields.list[0]->strides();
+  std::array<double*, 8> origins{};
+  int components = 0;
+  for (Field* field : fields)
+    for (int c = 0; c < field->shape().components; ++c)
+      origins[components++] = field->row(c, 0, 0) + box.begin[X] * width;
   const auto with_length = [&](auto length) {
-    const Index pitch = field.pitch();
     for_each_row(box, [&](Index j, Index k) {
-      double* run = field.row(0, j, k) + box.begin[X] * shape.width;
-      for (int c = 0; c < shape.components; ++c) visit(run + c * pitch, length);
+      const Index offset = j * stride[Y] + k * stride[Z];
+      for (int c = 0; c < components; ++c) visit(origins[c] + offset, length);
     });
   };
-  const Index length = box.extent(X) * shape.width;
+  const Index length = box.extent(X) * width;
   if (length == ghost_width) return with_length(std::integral_constant<Index, ghost_width>{});
   if (length == 4 * ghost_width)
     return with_length(std::integral_constant<Index, 4 * ghost_width>{});
   with_length(length);
 }
 
-Index values_in(const Field& field, const Box& box) {
-  return box.count() * field.shape().components * field.shape().width;
+int values_per_cell(Halo::Fields fields) {
+  int values = 0;
+  for (const Field* field : fields) values += field->shape().values();
+  return values;
 }
 
 }  // namespace
@@ -95,7 +102,8 @@ void Halo::reflect(Field& field, int side, Flow flow) const {
     const Index mirrored = side == 0 ? -1 - k : 2 * nz - 1 - k;
     for (int c = 0; c < shape.components; ++c) {
       for (int member = 0; member < shape.width; ++member) {
-        const double sign = c == shape.components - 1 && member == shape.width - 1 ? -1 : 1;
+        const double sign =
+            shape.values() > 1 && c * shape.width + member == shape.values() - 1 ? -1 : 1;
         double* ghost = field.row(c, j, k) + member;
         double* image = field.row(c, j, mirrored) + member;
         for (Index n = ghosts.begin[X] * shape.width; n < ghosts.end[X] * shape.width;
@@ -111,18 +119,18 @@ void Halo::reflect(Field& field, int side, Flow flow) const {
   });
 }
 
-void Halo::send(Field& field, Axis axis, Flow flow) {
+void Halo::send(Fields fields, Axis axis, Flow flow) {
   if (mesh_.grid.ghosts(axis) == 0 || wraps_within_block(axis)) return;
   const Communicator& line = mesh_.lines[axis];
   for (const int side : {0, 1}) {
     if (!has_neighbour(axis, side)) continue;
     const Box box = flow == Flow::fill ? edge_layers(axis, side) : ghost_layers(axis, side);
-    const int count = int(values_in(field, box));
+    const int count = int(box.count() * values_per_cell(fields));
     // With no neighbour but itself, a rank packs straight into the other side's inbox.
     std::vector<double>& message = line.size() == 1 ? incoming_[1 - side] : outgoing_[side];
     if (std::ssize(message) < count) message.resize(count);
     double* packed = message.data();
-    for_each_run(field, box, [&packed, flow](double* values, auto length) {
+    for_each_run(fields, box, [&packed, flow](double* values, auto length) {
       for (Index n = 0; n < length; ++n) packed[n] = values[n];
       if (flow == Flow::fold)
         for (Index n = 0; n < length; ++n) values[n] = 0;
@@ -139,31 +147,33 @@ void Halo::send(Field& field, Axis axis, Flow flow) {
   }
 }
 
-void Halo::receive(Field& field, Axis axis, Flow flow, double time) {
+void Halo::receive(Fields fields, Axis axis, Flow flow, double time, Shift shift) {
   if (mesh_.grid.ghosts(axis) == 0) return;
-  if (wraps_within_block(axis)) return wrap_within_block(field, axis, flow);
+  if (wraps_within_block(axis)) {
+    for (Field* field : fields) wrap_within_block(*field, axis, flow);
+    return;
+  }
   if (!requests_.empty())
     check_mpi(MPI_Waitall(int(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE));
   requests_.clear();
   for (const int side : {0, 1}) {
     if (!has_neighbour(axis, side)) {
-      reflect(field, side, flow);
+      for (Field* field : fields) reflect(*field, side, flow);
       continue;
     }
     if (mesh_.is_sheared(axis) && mesh_.touches_boundary(axis, side)) {
       const auto timer = timers_.time(Phase::shear);
-      const int values_per_row = ghost_width * field.shape().components * field.shape().width;
-      shift_->apply(incoming_[side], values_per_row,
-                    (side == 0 ? -1 : 1) * mesh_.shear_offset(time));
+      shift_->apply(incoming_[side], ghost_width * values_per_cell(fields),
+                    (side == 0 ? -1 : 1) * mesh_.shear_offset(time), shift);
     }
     const double* packed = incoming_[side].data();
     if (flow == Flow::fill) {
-      for_each_run(field, ghost_layers(axis, side), [&packed](double* values, auto length) {
+      for_each_run(fields, ghost_layers(axis, side), [&packed](double* values, auto length) {
         for (Index n = 0; n < length; ++n) values[n] = packed[n];
         packed += length;
       });
     } else {
-      for_each_run(field, edge_layers(axis, side), [&packed](double* values, auto length) {
+      for_each_run(fields, edge_layers(axis, side), [&packed](double* values, auto length) {
         for (Index n = 0; n < length; ++n) values[n] += packed[n];
         packed += length;
       });
@@ -171,30 +181,30 @@ void Halo::receive(Field& field, Axis axis, Flow flow, double time) {
   }
 }
 
-void Halo::start_fill(Field& field, double time) {
+void Halo::start_fill(Fields fields, double time, Shift shift) {
   const auto timer = timers_.time(Phase::ghosts);
   for (const Axis axis : {X, Y}) {
-    send(field, axis, Flow::fill);
-    receive(field, axis, Flow::fill, time);
+    send(fields, axis, Flow::fill);
+    receive(fields, axis, Flow::fill, time, shift);
   }
-  send(field, Z, Flow::fill);
+  send(fields, Z, Flow::fill);
 }
 
-void Halo::finish_fill(Field& field) {
+void Halo::finish_fill(Fields fields) {
   const auto timer = timers_.time(Phase::ghosts);
-  receive(field, Z, Flow::fill, 0);
+  receive(fields, Z, Flow::fill, 0, {});
 }
 
-void Halo::fill(Field& field, double time) {
-  start_fill(field, time);
-  finish_fill(field);
+void Halo::fill(Fields fields, double time, Shift shift) {
+  start_fill(fields, time, shift);
+  finish_fill(fields);
 }
 
-void Halo::fold(Field& field, double time) {
+void Halo::fold(Field& field, double time, Shift shift) {
   const auto timer = timers_.time(Phase::ghosts);
   for (const Axis axis : {Z, Y, X}) {
     send(field, axis, Flow::fold);
-    receive(field, axis, Flow::fold, time);
+    receive(field, axis, Flow::fold, time, shift);
   }
 }
 

@@ -22,17 +22,16 @@ fftw_plan plan_lines(int length, int lines, std::complex<double>* from, std::com
 
 }  // namespace
 
-ShearShift::ShearShift(const Mesh& mesh)
-    : mesh_(mesh),
-      plane_(mesh.grid.cells[Y] * complex_lines),
-      spectrum_(plane_.size()),
-      phases_(mesh.grid.cells[Y]),
-      forward_(plan_lines(int(phases_.size()), complex_lines, plane_.data(), spectrum_.data(),
-                          FFTW_FORWARD),
-               fftw_destroy_plan),
-      backward_(plan_lines(int(phases_.size()), complex_lines, spectrum_.data(), plane_.data(),
-                           FFTW_BACKWARD),
-                fftw_destroy_plan) {}
+ShearShift::Plane::Plane(Index ny, int complex_lines)
+    : lines(complex_lines),
+      values(ny * lines),
+      work(ny * lines),
+      forward(plan_lines(int(ny), lines, values.data(), work.data(), FFTW_FORWARD),
+              fftw_destroy_plan),
+      backward(plan_lines(int(ny), lines, work.data(), values.data(), FFTW_BACKWARD),
+               fftw_destroy_plan) {}
+
+ShearShift::ShearShift(const Mesh& mesh) : mesh_(mesh), phases_(mesh.grid.cells[Y]) {}
 
 void ShearShift::set_phases(double distance) {
   const Index ny = mesh_.grid.cells[Y];
@@ -45,11 +44,40 @@ void ShearShift::set_phases(double distance) {
   }
 }
 
-void ShearShift::shift_planes(double* values, Index planes, int values_per_row) {
+void ShearShift::shift_by_phases(Plane& plane) const {
+  fftw_execute(plane.forward.get());
+  std::complex<double>* f = plane.work.data();
+  for (const std::complex<double>& phase : phases_) {
+    const double cosine = phase.real(), sine = phase.imag();
+    for (int line = 0; line < plane.lines; ++line, ++f)
+      *f = {f->real() * cosine - f->imag() * sine, f->real() * sine + f->imag() * cosine};
+  }
+  fftw_execute(plane.backward.get());
+}
+
+void ShearShift::shift_linearly(Plane& plane, double distance) const {
+  const Index ny = mesh_.grid.cells[Y];
+  const double cells = distance / mesh_.grid.spacing(Y), share = cells - std::floor(cells);
+  std::copy_n(plane.values.data(), plane.values.size(), plane.work.data());
+  Index below = (Index(std::floor(cells)) % ny + ny) % ny;
+  for (Index j = 0; j < ny; ++j) {
+    const Index above = below + 1 == ny ? 0 : below + 1;
+    for (int line = 0; line < plane.lines; ++line) {
+      plane.values[j * plane.lines + line] = (1 - share) * plane.work[below * plane.lines + line] +
+                                             share * plane.work[above * plane.lines + line];
+    }
+    below = above;
+  }
+}
+
+void ShearShift::shift_planes(double* values, Index planes, int values_per_row, double distance,
+                              Shift method) {
   const Index ny = mesh_.grid.cells[Y];
   const Index ranks = mesh_.split[Y];
-  auto* const plane = reinterpret_cast<double*>(plane_.data());
-  constexpr int row_length = 2 * complex_lines;
+  const int lines = (values_per_row + 1) / 2, row_length = 2 * lines;
+  Plane& whole = planes_.try_emplace(lines, ny, lines).first->second;
+  auto* const plane = reinterpret_cast<double*>(whole.values.data());
+  if (method == Shift::fourier) set_phases(distance);
   const auto for_each_stored_row = [&](Index k, auto&& visit) {
     for (Index rank = 0; rank < ranks; ++rank) {
       const Index begin = share_begin(ny, ranks, rank), end = share_begin(ny, ranks, rank + 1);
@@ -60,29 +88,21 @@ void ShearShift::shift_planes(double* values, Index planes, int values_per_row) 
   };
   for (Index k = 0; k < planes; ++k) {
     for_each_stored_row(k, [&](const double* stored, double* row) {
-      for (int n = 0; n < row_length; ++n) row[n] = n < values_per_row ? stored[n] : 0;
+      row[row_length - 1] = 0;
+      for (int n = 0; n < values_per_row; ++n) row[n] = stored[n];
     });
-    fftw_execute(forward_.get());
-    for (Index m = 0; m < ny; ++m) {
-      const double cosine = phases_[m].real(), sine = phases_[m].imag();
-      for (int line = 0; line < complex_lines; ++line) {
-        auto& f = spectrum_[m * complex_lines + line];
-        f = {f.real() * cosine - f.imag() * sine, f.real() * sine + f.imag() * cosine};
-      }
-    }
-    fftw_execute(backward_.get());
+    method == Shift::fourier ? shift_by_phases(whole) : shift_linearly(whole, distance);
     for_each_stored_row(k, [&](double* stored, const double* row) {
-      for (int n = 0; n < row_length; ++n)
-        if (n < values_per_row) stored[n] = row[n];
+      for (int n = 0; n < values_per_row; ++n) stored[n] = row[n];
     });
   }
 }
 
-void ShearShift::apply(std::vector<double>& strip, int values_per_row, double distance) {
-  set_phases(distance);
+void ShearShift::apply(std::vector<double>& strip, int values_per_row, double distance,
+                       Shift method) {
   const Communicator& line = mesh_.lines[Y];
   const Index ny = mesh_.grid.cells[Y], nz = mesh_.block.extent(Z);
-  if (line.size() == 1) return shift_planes(strip.data(), nz, values_per_row);
+  if (line.size() == 1) return shift_planes(strip.data(), nz, values_per_row, distance, method);
 
   // The ranks along y trade their pieces of every plane for the whole of a few.
   const auto share = [&](Index total, int rank) {
@@ -97,7 +117,7 @@ void ShearShift::apply(std::vector<double>& strip, int values_per_row, double di
   const int row_bytes = values_per_row * int(sizeof(double));
   gathered_.resize(planes * ny * values_per_row);
   line.exchange(strip.data(), rows_given, gathered_.data(), rows_taken, row_bytes);
-  shift_planes(gathered_.data(), planes, values_per_row);
+  shift_planes(gathered_.data(), planes, values_per_row, distance, method);
   line.exchange(gathered_.data(), rows_taken, strip.data(), rows_given, row_bytes);
 }
 

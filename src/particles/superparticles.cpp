@@ -2,14 +2,14 @@
 
 #include <fmt/format.h>
 
-#include "streamsim/forces/forces.hpp"
-#include "streamsim/particles/sharpening.hpp"
-
 namespace streamsim {
 namespace {
 
 /// Dust disperses by about a fortieth of a cell per gas step. Shear spoils its order much sooner.
 Index gas_steps_per_sort(const Mesh& mesh) { return mesh.is_sheared(X) ? 12 : 96; }
+
+/// Shared inertia must never be negative, and must lie wherever the force does.
+Shift shift_for(double theta) { return theta > 0 ? Shift::linear : Shift::fourier; }
 
 }  // namespace
 
@@ -19,7 +19,8 @@ Superparticles::Superparticles(const Mesh& mesh, Halo& halo, Timers& timers,
       halo_(halo),
       timers_(timers),
       meeting_(mesh, halo, timers, int(parameters.dust.stopping_time.size())),
-      force_(mesh, vector_shape) {
+      force_(mesh, vector_shape),
+      inertia_(mesh, scalar_shape) {
   const double per_cell =
       double(particles_per_species(parameters)) / double(mesh.grid.cell_count());
   for (const Species& species : dust_species(parameters)) {
@@ -28,14 +29,14 @@ Superparticles::Superparticles(const Mesh& mesh, Halo& halo, Timers& timers,
                           weight_function(parameters.particles.assignment)});
   }
   if (parameters.particles.sharpening == Sharpening::continuous)
-    sharpened_.emplace(mesh, vector_shape);
+    sharpening_.emplace(mesh, halo, couplings_[0].interpolation, couplings_[0].assignment);
 }
 
 void Superparticles::start(double time) {
   meeting_.sort();
   for (int s = 0; s < species_count(); ++s)
     assign_moments(s, couplings_[s].mass / couplings_[s].stopping_time);
-  collect_force(time, 0, force_);
+  collect_force(time, 0, 0, force_);
   meeting_.look_over_all();
 }
 
@@ -44,20 +45,21 @@ void Superparticles::resume(double drag_load) {
   meeting_.look_over_all();
 }
 
-const Field& Superparticles::felt_velocity(Gas& gas, double time) {
-  const Field& state = gas.state_with_ghosts(time);
-  if (!sharpened_) return state;
-  sharpen(mesh_, couplings_[0].interpolation, state, 0, *sharpened_);
-  halo_.fill(*sharpened_, time);
-  return *sharpened_;
+const Field& Superparticles::felt_velocity(Gas& gas, double time, Shift shift) {
+  if (!sharpening_) return gas.state_with_ghosts(time, shift);
+  Field& sharp = sharpening_->velocity(gas.state_with_ghosts(time));
+  halo_.fill(sharp, time, shift);
+  return sharp;
 }
 
-void Superparticles::collect_force(double time, double keep, Field& out) {
+void Superparticles::collect_force(double time, double theta, double keep, Field& out) {
   Pack load_peak{};
-  meeting_.collect(time, [&](Index j, Index k) {
-    return [&load_peak, keep, force = out.row(X, j, k), pitch = out.pitch(),
+  meeting_.collect(time, shift_for(theta), [&](Index j, Index k) {
+    return [&load_peak, keep, theta, force = out.row(X, j, k), pitch = out.pitch(),
+            inertia = theta > 0 ? inertia_->row(0, j, k) : nullptr,
             thinning = 1 / mesh_.background_density(k)](Index i, const Pack4& assigned) {
       load_peak = max(thinning * assigned[0], load_peak);
+      if (inertia) store(inertia + i, theta * assigned[0]);
       for (const Axis axis : axes) {
         double* cell = force + axis * pitch + i;
         prefetch(cell, 128);
@@ -65,25 +67,36 @@ void Superparticles::collect_force(double time, double keep, Field& out) {
       }
     };
   });
-  drag_load_ = largest(load_peak);
-  // A sharpened clump pulls on the gas up to 1.4 times as stiffly, per direction, as TSC shows.
-  if (sharpened_) drag_load_ *= std::pow(1.4, mesh_.grid.dimensions());
+  // Without theta the load would be this much larger, or less if there are several species.
+  const double shortest = std::ranges::min(couplings_, {}, &Coupling::stopping_time).stopping_time;
+  drag_load_ = largest(load_peak) * (1 + theta / shortest);
+  if (sharpening_) drag_load_ *= sharpened_stiffness(mesh_.grid);
 }
 
-const Field& Superparticles::take_stage(const Stage& stage, Gas& gas, double keep) {
+Reaction Superparticles::take_stage(const Stage& stage, const DragStage& drag, Gas& gas) {
   const auto timer = timers_.time(Phase::dust);
-  meeting_.give(felt_velocity(gas, stage.time));
+  const double theta = drag.scheme.theta;
+  meeting_.give(felt_velocity(gas, stage.time, shift_for(theta)));
   meeting_.forget_survey();
   for (int s = 0; s < species_count(); ++s)
-    push_particles(mesh_, stage, couplings_[s], s, meeting_);
-  if (sharpened_) {  // each stage's force at its own shear offset, before it joins the earlier ones
-    collect_force(stage.time, 0, *sharpened_);
-    halo_.fill(*sharpened_, stage.time);
-    sharpen(mesh_, couplings_[0].assignment, *sharpened_, keep, force_);
+    push_particles(mesh_, stage, drag, couplings_[s], s, meeting_);
+  Field* inertia = theta > 0 ? &*inertia_ : nullptr;
+  if (sharpening_) {
+    collect_force(stage.time, theta, 0, sharpening_->raw_force());
+    sharpening_->finish_force(stage.time, drag.keep, force_, inertia);
   } else {
-    collect_force(stage.time, keep, force_);
+    collect_force(stage.time, theta, drag.keep, force_);
   }
-  return force_;
+  return {force_, inertia};
+}
+
+void Superparticles::share_gain(const Stage& stage, double theta, Gas& gas, bool outside_register) {
+  const auto timer = timers_.time(Phase::dust);
+  if (sharpening_) sharpening_->sharpen_gain(stage.time, gas.gain());
+  halo_.fill(gas.gain(), stage.time, shift_for(theta));
+  meeting_.give(gas.gain());
+  for (int s = 0; s < species_count(); ++s)
+    kick_particles(stage, theta, outside_register, couplings_[s], s, meeting_);
 }
 
 void Superparticles::finish_step(double time, Index from, Index to) {
@@ -95,27 +108,6 @@ Survey Superparticles::survey() {
   Survey survey = meeting_.survey();
   survey.drag_load = drag_load_;
   return survey;
-}
-
-// Particles change rank once per step, so until its last stage, at 3/4 of the step, they must stay
-// within reach: speed t + acceleration t^2/2 < reach. Drag can bring them to the speed of the gas.
-double Superparticles::longest_step(const Survey& dust, const Survey& gas, double drag_rate) const {
-  constexpr double margin = 0.875, last_stage = 0.75;
-  const Grid& grid = mesh_.grid;
-  Vec3 speed{};
-  for (const Axis axis : axes) speed[axis] = std::max(dust.speed[axis], gas.speed[axis]);
-  const Vec3 half_size{grid.size[X] / 2, grid.size[Y] / 2, grid.size[Z] / 2};
-  const Vec3 acceleration = AllForces(mesh_.disk).largest(half_size, speed);
-  if (grid.has(X)) speed[Y] += mesh_.disk.shear * grid.size[X] / 2;
-
-  double longest = 2 / drag_rate;  // RK3 is stable to 2.5
-  for (const Axis axis : axes) {
-    if (!grid.has(axis)) continue;
-    const double reach = margin * particle_reach * grid.spacing(axis), v = speed[axis];
-    const double time = 2 * reach / (v + std::sqrt(v * v + 2 * acceleration[axis] * reach));
-    longest = std::min(longest, time / last_stage);
-  }
-  return longest;
 }
 
 std::optional<Fault> Superparticles::find_fault() const {
@@ -145,40 +137,47 @@ void Superparticles::assign_moments(int species, double factor) {
       clouds.carry(p, {broadcast(factor), factor * v[X], factor * v[Y], factor * v[Z]});
     }
     clouds.weigh(couplings_[species].assignment);
-    clouds.assign();
+    clouds.assign(batch.deposit);
   });
 }
 
 void Superparticles::put_on_grid(std::optional<int> species, double time, Field& out) {
-  double empty = 0;  // the Fourier shift leaves round-off in cells that no particle reaches
-  for (int s = 0; s < species_count(); ++s) {
-    if (species.value_or(s) != s) continue;
-    assign_moments(s, couplings_[s].mass);
-    if (mesh_.is_sheared(X)) empty += 1e-10 * couplings_[s].mass;
-  }
-  meeting_.collect(time, [&](Index j, Index k) {
-    return [row = out.row(0, j, k), pitch = out.pitch(), empty](Index i, const Pack4& assigned) {
+  for (int s = 0; s < species_count(); ++s)
+    if (species.value_or(s) == s) assign_moments(s, couplings_[s].mass);
+  // The linear shift keeps rho_p from going negative, and w a mean of the particles' velocities.
+  meeting_.collect(time, Shift::linear, [&](Index j, Index k) {
+    return [row = out.row(0, j, k), pitch = out.pitch()](Index i, const Pack4& assigned) {
       const Pack rho_p = assigned[0];
       store(row + i, rho_p);
       for (int c = 1; c < 4; ++c)
-        store(row + c * pitch + i, rho_p > empty ? assigned[c] / rho_p : Pack{});
+        store(row + c * pitch + i, rho_p > 0 ? assigned[c] / rho_p : Pack{});
     };
   });
 }
 
-void Superparticles::visit_parcels(Gas& gas, double time, const ParcelVisitor& visit) {
-  meeting_.give(felt_velocity(gas, time));
+void Superparticles::visit_parcels(Gas& gas, double time, double theta,
+                                   const ParcelVisitor& visit) {
+  if (theta > 0) halo_.fill(gas.gain(), time, shift_for(theta));
+  meeting_.give(felt_velocity(gas, time, shift_for(theta)), theta > 0 ? &gas.gain() : nullptr);
+  const double per_time = theta > 0 ? 1 / gas.gain_time() : 0;
   for (int s = 0; s < species_count(); ++s) {
     meeting_.for_each_batch(s, [&](const auto& batch) {
       auto& clouds = batch.clouds;
-      std::array<Pack3, packets_per_batch> u;
+      std::array<Pack3, packets_per_batch> u, gain{};
       clouds.weigh(couplings_[s].interpolation);
-      clouds.interpolate(u.data());
+      clouds.interpolate(*batch.given[0], u.data());
+      if (theta > 0) {
+        clouds.weigh(couplings_[s].assignment);
+        clouds.interpolate(*batch.given[1], gain.data());
+      }
       std::array<Parcel, particles_per_batch> parcels;
       for (int n = 0; n < clouds.count(); ++n) {
         const int p = n / pack_size, lane = n % pack_size;
-        const auto of = [&](const Pack3& a) { return Vec3{a[X][lane], a[Y][lane], a[Z][lane]}; };
-        parcels[n] = {couplings_[s].mass, of(batch.now[p].x), of(batch.now[p].v), of(u[p])};
+        const auto of = [&](const Pack3& a, double unit = 1) {
+          return Vec3{unit * a[X][lane], unit * a[Y][lane], unit * a[Z][lane]};
+        };
+        parcels[n] = {couplings_[s].mass, of(batch.now[p].x), of(batch.now[p].v), of(u[p]),
+                      of(gain[p], per_time)};
       }
       visit(s, std::span(parcels.data(), clouds.count()));
     });

@@ -25,11 +25,16 @@ double memory_needed(const Parameters& parameters, const Index3& split, double p
   const auto species = double(parameters.dust.stopping_time.size());
   const double fluid =
       2 * field(fluid_shape) + (parameters.numerics.upwind ? field(vector_shape) : 0);
-  const double gas_and_force = fluid + field(vector_shape);
+  // Stiff drag and the damping of sound take their fields when a run first needs them.
+  const bool may_be_stiff = parameters.numerics.drag == DragMethod::automatic;
+  const double gas_and_force = fluid + field(vector_shape) +
+                               (may_be_stiff ? field(fluid_shape) : 0) +
+                               (parameters.numerics.subcycles != 1 ? field(scalar_shape) : 0);
   if (parameters.dust.model == DustModel::fluid) return gas_and_force + species * fluid;
   const bool sharpened = parameters.particles.sharpening == Sharpening::continuous;
   const double particles = species * double(particles_per_species(parameters)) * particle_share;
-  return gas_and_force + field(deposit_shape) + (sharpened ? field(vector_shape) : 0) +
+  return gas_and_force + field(deposit_shape) +
+         (sharpened ? field(vector_shape) + (may_be_stiff ? 2 * field(scalar_shape) : 0) : 0) +
          particles * ParticleSet::bytes_per_particle;
 }
 

@@ -1,34 +1,12 @@
 #include "streamsim/simulation/step_choice.hpp"
 
-#include "streamsim/forces/forces.hpp"
+#include "streamsim/simulation/drag_choice.hpp"
 
 namespace streamsim {
 namespace {
 
 /// A step may stretch by this share rather than leave a sliver that only round-off made.
 constexpr double step_slack = 1e-6;
-
-double gas_limit(const Parameters& parameters, double advection, double drag) {
-  const Grid grid(parameters.grid);
-  const double sound =
-      std::hypot(grid.inverse_spacing(X), grid.inverse_spacing(Y), grid.inverse_spacing(Z));
-  // Hyperdiffusion adds to the oscillation of sound waves, and to the damping by drag.
-  return std::min({longest_stable_step(grid, parameters.numerics, sound + advection, 0),
-                   longest_stable_step(grid, parameters.numerics, 0, drag),
-                   AllForces::longest_step});
-}
-
-/// (1 + rho_p/rho_g)/tau_s, given the part of it that the gas contributes.
-double drag_rate(const Parameters& parameters, double on_gas) {
-  return 1 / std::ranges::min(parameters.dust.stopping_time) + on_gas;
-}
-
-double mean_drag_on_gas(const Parameters& parameters) {
-  double rate = 0;
-  for (const Species& species : dust_species(parameters))
-    rate += species.density / species.stopping_time;
-  return rate;
-}
 
 Index3 subcycles_for(double dust_step, double gas_step) {
   Index3 counts{};
@@ -47,40 +25,20 @@ double subcycled_step(double longest, double gas_step, double most) {
       snapped = std::max(snapped, std::floor(share * span) / share);
     const Index3 counts = subcycles_for(snapped, 1);
     if (double(counts[0] + counts[1] + counts[2]) <= most) return snapped * gas_step;
-    span = snapped - 0.01;
+    // The spans that fill a stage are multiples of 0.2, so this moves on to the next one down.
+    span = snapped - 0.1;
   }
 }
 
 }  // namespace
 
-StepLimits step_limits(State& state, const Survey& gas, const Survey& dust) {
-  const Parameters& parameters = state.parameters;
-  const double drag = drag_rate(parameters, dust.drag_load * gas.inverse_density);
-  return {gas_limit(parameters, gas.advection, drag),
-          std::min(state.dust().longest_step(dust, gas, drag), AllForces::longest_step)};
-}
-
-StepLimits quiet_step_limits(const Parameters& parameters) {
-  const Grid grid(parameters.grid);
-  const double shear =
-      parameters.disk.shear * std::abs(grid.centre(X, 0)) * grid.inverse_spacing(Y);
-  const double drag = drag_rate(parameters, mean_drag_on_gas(parameters));
-  return {gas_limit(parameters, shear, drag), 2 / drag};
-}
-
-// The dust samples the gas three times per step, so sound waves of frequency omega dt_dust near 9.4
-// feel their drag out of phase, and it drives them. RK3's own damping outweighs that only while
-// N^4 dt_gas <rho_p/tau_s> < 200, by a linear analysis of the scheme.
-Index most_stable_subcycles(const Parameters& parameters, double gas_step) {
-  const double most = std::pow(200 / (gas_step * mean_drag_on_gas(parameters)), 0.25);
-  return Index(std::clamp(most, 1.0, 1e6));
-}
-
 StepLimits chosen_steps(const Parameters& parameters, const StepLimits& limits) {
-  const double gas = parameters.time.step.value_or(limits.both());
-  const double most =
-      double(parameters.numerics.subcycles.value_or(most_stable_subcycles(parameters, gas)));
-  return {gas, std::max(gas, subcycled_step(limits.dust, gas, most))};
+  StepLimits chosen = limits;
+  chosen.gas = parameters.time.step.value_or(limits.both());
+  const std::optional<Index> asked = parameters.numerics.subcycles;
+  const double most = asked ? double(*asked) : most_safe_subcycles(parameters, limits, chosen.gas);
+  chosen.dust = std::max(chosen.gas, subcycled_step(limits.dust, chosen.gas, most));
+  return chosen;
 }
 
 Step next_step(const Parameters& parameters, const StepLimits& chosen, double time, double target) {
@@ -92,8 +50,14 @@ Step next_step(const Parameters& parameters, const StepLimits& chosen, double ti
     step.end_time = time + remaining / 2;
   }
   const double dt = std::min(step.end_time - time, chosen.dust);
-  if (chosen.dust > chosen.gas && dt > chosen.gas * (1 + step_slack))
+  // A sliver of a step keeps the drag of its neighbours, whose slip it has no time to change.
+  const double usual = std::max(dt, std::min(chosen.dust, parameters.output.series_every) / 2);
+  if (chosen.dust > chosen.gas && dt > chosen.gas * (1 + step_slack)) {
     step.subcycles = subcycles_for(dt, chosen.gas);
+    step.drag = drag_with_subcycles(parameters, chosen, chosen.gas, usual);
+  } else {
+    step.drag = drag_without_subcycles(parameters, chosen, usual);
+  }
   return step;
 }
 

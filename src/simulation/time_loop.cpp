@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "streamsim/simulation/drag_choice.hpp"
 #include "streamsim/simulation/health.hpp"
 
 namespace streamsim {
@@ -74,9 +75,10 @@ class TimeLoop {
     checkpoint_due_ = shared[1] > 0;
     const Survey gas = Survey::from(gas_part), dust = Survey::from(dust_part);
     if (gas.faulty > 0 || dust.faulty > 0) report_fault(state_);
-    limits_ = step_limits(state_, gas, dust);
+    limits_ = step_limits(parameters_, gas, dust);
     if (has_collapsed(parameters_, limits_)) report_collapse(state_, limits_);
     steps_ = chosen_steps(parameters_, limits_);
+    warn_of_unsafe_subcycles();
   }
 
   void warn_of_unstable_step() {
@@ -92,12 +94,20 @@ class TimeLoop {
       observer_.warn(
           fmt::format("numerics.courant is above {}, where RK3 turns unstable.", stable_courant));
     }
-    const Index stable_subcycles = most_stable_subcycles(parameters_, steps_.gas);
-    if (steps_.dust > double(stable_subcycles + 1) * steps_.gas) {
-      observer_.warn(fmt::format(
-          "numerics.subcycles is above {}, where sound waves start to grow. Lower it, or use auto.",
-          stable_subcycles));
-    }
+  }
+
+  void warn_of_unsafe_subcycles() {
+    if (warned_of_subcycles_) return;
+    const double safe = most_safe_subcycles(parameters_, limits_, steps_.gas);
+    if (steps_.dust <= (safe + 1) * steps_.gas) return;
+    warned_of_subcycles_ = true;
+    const bool is_explicit = parameters_.numerics.drag == DragMethod::explicit_only;
+    observer_.warn(fmt::format(
+        "at t = {:.6g}, numerics.subcycles is above {}, the most that is safe where the dust is "
+        "densest. {} Lower it, or use auto.",
+        state_.clock.time, safe,
+        is_explicit ? "Drag may drive sound waves from here on."
+                    : "Drag must lag by much of the dust's step, or it would drive sound waves."));
   }
 
   State& state_;
@@ -109,6 +119,7 @@ class TimeLoop {
   StepLimits steps_{};
   Ending ending_ = Ending::none;
   bool checkpoint_due_ = false;
+  bool warned_of_subcycles_ = false;
   double seconds_per_step_ = 0;
   double next_look_ = 0;
 };

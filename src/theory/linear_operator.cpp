@@ -29,36 +29,64 @@ void add_gas_pressure(ComplexMatrix& L, const Vec3& k) {
   for (const Axis a : axes) L(gas_slots.velocity(a), gas_slots.delta) -= imaginary_unit * k[a];
 }
 
-// With the gas drifting at U and the dust at W:
-//   dw/dt = (u - w) / tau_s,   du/dt = (epsilon / tau_s) [w - u + (W - U) (delta_p - delta_g)].
-void add_mutual_drag(ComplexMatrix& L, FluidSlots dust, const Species& grains, const Vec3& U,
-                     const Vec3& W, DragOnGas drag) {
-  const double dust_rate = 1 / grains.stopping_time;
-  const double gas_rate = grains.density / grains.stopping_time;
+// With the gas drifting at U and the dust at W, the drag that a change of density makes:
+//   du/dt = (epsilon / tau_s) (W - U) (delta_p - delta_g).
+void add_drag_of_drift(ComplexMatrix& L, FluidSlots dust, const Species& grains, const Vec3& U,
+                       const Vec3& W, DragOnGas drag) {
   for (const Axis a : axes) {
-    const std::size_t u = gas_slots.velocity(a);
-    const std::size_t w = dust.velocity(a);
-    L(w, u) += dust_rate;
-    L(w, w) -= dust_rate;
-    L(u, w) += gas_rate;
-    L(u, u) -= gas_rate;
-    L(u, dust.delta) += gas_rate * (W[a] - U[a]);
-    if (drag == DragOnGas::exact) L(u, gas_slots.delta) -= gas_rate * (W[a] - U[a]);
+    const double force = grains.density / grains.stopping_time * (W[a] - U[a]);
+    L(gas_slots.velocity(a), dust.delta) += force;
+    if (drag == DragOnGas::exact) L(gas_slots.velocity(a), gas_slots.delta) -= force;
   }
 }
 
-}  // namespace
-
-ComplexMatrix linear_operator(const Disk& disk, const std::vector<Species>& species, const Vec3& k,
-                              DragOnGas drag) {
+/// All but the drag of a change of velocity.
+ComplexMatrix slow_operator(const Disk& disk, const std::vector<Species>& species, const Vec3& k,
+                            DragOnGas drag) {
   const DriftEquilibrium drift = drift_equilibrium(disk, species);
   ComplexMatrix L(FluidSlots::count * (1 + species.size()));
   add_transport_and_coriolis(L, gas_slots, drift.u, k, Rotation(disk));
   add_gas_pressure(L, k);
   for (std::size_t s = 0; s < species.size(); ++s) {
     add_transport_and_coriolis(L, dust_slots(s), drift.w[s], k, Rotation(disk));
-    add_mutual_drag(L, dust_slots(s), species[s], drift.u, drift.w[s], drag);
+    add_drag_of_drift(L, dust_slots(s), species[s], drift.u, drift.w[s], drag);
   }
+  return L;
+}
+
+/// Calls visit(u, w, grains) with the slots of each species' velocity, and of the gas's beside it.
+template <class Visit>
+void for_each_slip(const std::vector<Species>& species, Visit&& visit) {
+  for (std::size_t s = 0; s < species.size(); ++s)
+    for (const Axis a : axes) visit(gas_slots.velocity(a), dust_slots(s).velocity(a), species[s]);
+}
+
+}  // namespace
+
+// dw/dt = (u - w) / tau_s,   du/dt = (epsilon / tau_s) (w - u)
+ComplexMatrix linear_operator(const Disk& disk, const std::vector<Species>& species, const Vec3& k,
+                              DragOnGas drag) {
+  ComplexMatrix L = slow_operator(disk, species, k, drag);
+  for_each_slip(species, [&](std::size_t u, std::size_t w, const Species& grains) {
+    L(w, u) += 1 / grains.stopping_time;
+    L(w, w) -= 1 / grains.stopping_time;
+    L(u, w) += grains.density / grains.stopping_time;
+    L(u, u) -= grains.density / grains.stopping_time;
+  });
+  return L;
+}
+
+ComplexMatrix linear_operator_of_slips(const Disk& disk, const std::vector<Species>& species,
+                                       const Vec3& k) {
+  ComplexMatrix L = slow_operator(disk, species, k, DragOnGas::exact);
+  for_each_slip(species, [&](std::size_t u, std::size_t w, const Species& grains) {
+    for (std::size_t row = 0; row < L.size(); ++row) L(row, u) += L(row, w);  // w = u + slip
+    L(w, w) -= 1 / grains.stopping_time;
+    L(u, w) += grains.density / grains.stopping_time;
+  });
+  for_each_slip(species, [&](std::size_t u, std::size_t w, const Species& /*grains*/) {
+    for (std::size_t column = 0; column < L.size(); ++column) L(w, column) -= L(u, column);
+  });
   return L;
 }
 

@@ -41,12 +41,12 @@ struct Line {
     Field field(mesh, vector_shape);
     for_each_value(mesh, field, with_ghosts(mesh),
                    [&](double& value, int c, Vec3 x) { value = (c + 1) * std::cos(phase(x)); });
-    Clouds<Dimensions<true, true>> clouds(mesh.grid, mesh.block, &field, nullptr);
+    Clouds<Dimensions<true, true>> clouds(mesh.grid, mesh.block);
     std::array<Pack3, packets_per_batch> u;
     for (Index first = 0; first < set.size(); first += particles_per_batch) {
       clouds.locate(set.packets() + first / pack_size, set.size() - first);
       clouds.weigh(weight_function(scheme));
-      clouds.interpolate(u.data());
+      clouds.interpolate(field, u.data());
       for (int n = 0; n < clouds.count(); ++n) {
         visit(u[n / pack_size][axis][n % pack_size] / (axis + 1), phase(set.get(first + n).x),
               (double((first + n) % per_cell) + 0.5) / per_cell - 0.5);
@@ -57,7 +57,7 @@ struct Line {
   /// The amplitude on the grid of a wave that the particles carry.
   double assigned_amplitude(Assignment scheme) {
     Field deposit(mesh, deposit_shape);
-    Clouds<Dimensions<true, true>> clouds(mesh.grid, mesh.block, nullptr, &deposit);
+    Clouds<Dimensions<true, true>> clouds(mesh.grid, mesh.block);
     for (Index first = 0; first < set.size(); first += particles_per_batch) {
       clouds.locate(set.packets() + first / pack_size, set.size() - first);
       std::array<Pack4, packets_per_batch> carried{};
@@ -65,7 +65,7 @@ struct Line {
         carried[n / pack_size][2][n % pack_size] = std::cos(phase(set.get(first + n).x));
       for (int p = 0; p < clouds.packet_count(); ++p) clouds.carry(p, carried[p]);
       clouds.weigh(weight_function(scheme));
-      clouds.assign();
+      clouds.assign(deposit);
     }
     double sum = 0;
     for_each_value(mesh, deposit, with_ghosts(mesh), [&](double value, int member, Vec3 x) {
@@ -130,7 +130,7 @@ double sharpening_error(Assignment scheme, int order, Index refinement) {
   for_each_value(mesh, smooth, with_ghosts(mesh), [&](double& value, int c, Vec3 x) {
     value = window * std::cos(phase_at(k, x) + c);
   });
-  sharpen(mesh, weight_function(scheme), smooth, 0, sharp);
+  Sharpener(weight_function(scheme)).apply(mesh, smooth, 0, sharp);
   for_each_value(mesh, sharp, mesh.interior(), [&](double value, int c, Vec3 x) {
     worst = std::max(worst, std::abs(value - std::cos(phase_at(k, x) + c)));
   });

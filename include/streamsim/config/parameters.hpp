@@ -21,6 +21,7 @@ enum class Placement { lattice, random };
 enum class Interpolation { spline, polynomial, linear, nearest };
 enum class Assignment { tsc, cic, ngp };
 enum class Sharpening { none, initial, continuous };
+enum class DragMethod { automatic, explicit_only };
 enum class InitialType { eigenmode, equilibrium, shear_wave, layer };
 
 struct Disk {
@@ -68,6 +69,7 @@ struct Numerics {
   double courant = 1;
   double hyperdiffusion = 0;  ///< `auto` is already resolved
   bool upwind = false;
+  DragMethod drag = DragMethod::automatic;
   std::optional<Index> subcycles = 1;  ///< empty for `auto`
   bool operator==(const Numerics&) const = default;
 };

@@ -21,7 +21,7 @@ class Budgets {
   /// Sums over cells and parcels.
   struct Sums {
     double angular_momentum = 0, angular_momentum_flux = 0, mass_flux = 0, kinetic_energy = 0;
-    double drag = 0, pressure = 0;
+    double drag = 0, drag_excess = 0, pressure = 0;
     std::array<double, AllForces::count> work{};
 
     template <class Forces>
@@ -30,6 +30,7 @@ class Budgets {
   };
 
   const Mesh& mesh_;
+  double theta_;
   Sums sums_;
 };
 

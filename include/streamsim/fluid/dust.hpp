@@ -13,7 +13,8 @@ struct Parcel {
   double mass;  ///< over the volume of a cell
   Vec3 x;
   Vec3 w;
-  Vec3 u;  ///< the gas velocity that it feels
+  Vec3 u;     ///< the gas velocity that it feels
+  Vec3 gain;  ///< the gas acceleration that it last shared; 0 under explicit drag
 };
 
 /// What the dust fluid and the particles both offer. Unless said otherwise, calls are collective.
@@ -21,20 +22,18 @@ class Dust {
  public:
   virtual ~Dust() = default;
 
-  /// Takes one RK stage through the gas as it is. Returns the force per volume on the gas, plus
-  /// `keep` times the last one.
-  virtual const Field& take_stage(const Stage& stage, Gas& gas, double keep) = 0;
+  /// Takes one RK stage through the gas as it is.
+  virtual Reaction take_stage(const Stage& stage, const DragStage& drag, Gas& gas) = 0;
+
+  /// Ends a stage with theta > 0: adds the share b of the velocity that the gas has gained. With
+  /// `outside_register`, later stages do not take that for a part of this one's rate.
+  virtual void share_gain(const Stage& stage, double theta, Gas& gas, bool outside_register) = 0;
 
   /// Follows the last stage of a step, which took the gas from the step count `from` to `to`.
   virtual void finish_step(double /*time*/, Index /*from*/, Index /*to*/) {}
 
   /// Of this rank's block; not collective.
   virtual Survey survey() = 0;
-
-  /// The longest step that the dust can take, given the surveys of all ranks and the fastest rate
-  /// at which drag relaxes a velocity difference.
-  [[nodiscard]] virtual double longest_step(const Survey& dust, const Survey& gas,
-                                            double drag_rate) const = 0;
 
   /// In this rank's block; not collective.
   [[nodiscard]] virtual std::optional<Fault> find_fault() const = 0;
@@ -44,7 +43,7 @@ class Dust {
 
   /// Shows all of this rank's dust to `visit`, a few parcels of one species at a time.
   using ParcelVisitor = std::function<void(int species, std::span<const Parcel>)>;
-  virtual void visit_parcels(Gas& gas, double time, const ParcelVisitor& visit) = 0;
+  virtual void visit_parcels(Gas& gas, double time, double theta, const ParcelVisitor& visit) = 0;
 };
 
 }  // namespace streamsim

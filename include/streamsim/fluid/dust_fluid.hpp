@@ -13,13 +13,12 @@ class DustFluid final : public Dust {
 
   Fluid& fluid(int species) { return fluids_[species]; }
 
-  const Field& take_stage(const Stage& stage, Gas& gas, double keep) override;
+  Reaction take_stage(const Stage& stage, const DragStage& drag, Gas& gas) override;
+  void share_gain(const Stage& stage, double theta, Gas& gas, bool outside_register) override;
   Survey survey() override;
-  [[nodiscard]] double longest_step(const Survey& dust, const Survey& gas,
-                                    double drag_rate) const override;
   [[nodiscard]] std::optional<Fault> find_fault() const override;
   void put_on_grid(std::optional<int> species, double time, Field& out) override;
-  void visit_parcels(Gas& gas, double time, const ParcelVisitor& visit) override;
+  void visit_parcels(Gas& gas, double time, double theta, const ParcelVisitor& visit) override;
 
  private:
   const Mesh& mesh_;
@@ -28,6 +27,7 @@ class DustFluid final : public Dust {
   std::vector<Species> species_;
   std::vector<Fluid> fluids_;
   Field force_;
+  LazyField inertia_;
 };
 
 }  // namespace streamsim

@@ -19,10 +19,14 @@ class Fluid {
   [[nodiscard]] const Field& state() const { return now_; }
 
   /// With ghost cells, for a fluid that has reached `time`. Collective.
-  const Field& state_with_ghosts(double time);
+  const Field& state_with_ghosts(double time, Shift shift = Shift::fourier);
 
   /// For setting the state.
   Field& edit();
+
+  /// Adds `factor` times a vector field to the velocity: also to the state before the last stage,
+  /// if `both`.
+  void add_to_velocity(double factor, const Field& change, bool both);
 
   /// A field of fluid_shape that anyone may use between steps.
   Field& scratch() { return before_; }
@@ -47,18 +51,12 @@ class Fluid {
 
   const Mesh& mesh_;
   Halo& halo_;
-  Numerics numerics_;
   Field now_;
   Field before_;
   std::optional<Upwinding> upwinding_;
-  bool ghosts_are_set_ = false;
+  std::optional<Shift> ghosts_;  // how they were set, if they are
   bool surveyed_ = false;
   Survey survey_;
 };
-
-/// The longest RK3 step for waves of up to `wave_rate` (speed over spacing, summed as in the
-/// Courant number) under hyperdiffusion and drag.
-double longest_stable_step(const Grid& grid, const Numerics& numerics, double wave_rate,
-                           double drag_rate);
 
 }  // namespace streamsim

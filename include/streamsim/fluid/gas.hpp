@@ -1,8 +1,25 @@
 #pragma once
 
+#include "streamsim/fluid/drag.hpp"
 #include "streamsim/fluid/fluid.hpp"
 
 namespace streamsim {
+
+/// How one stage of the gas meets the dust.
+struct GasStage {
+  Reaction reaction;
+  double force_factor = 1;  ///< on the reaction's force
+
+  /// With shared inertia, the stage adds `gain_weight` times its acceleration to the gain, which
+  /// starts from 0 unless `gain_goes_on`.
+  double gain_weight = 0;
+  bool gain_goes_on = false;
+
+  /// Sound is damped once in a gas step: the second stage notes the divergence, and the third is
+  /// pushed by its gradient, times `damping`.
+  bool notes_divergence = false;
+  double damping = 0;
+};
 
 /// The isothermal gas. Its density is stored relative to Mesh::background_density, so a hydrostatic
 /// atmosphere is a uniform state, and gravity cancels out of the equation of motion.
@@ -10,8 +27,14 @@ class Gas : public Fluid {
  public:
   Gas(const Mesh& mesh, Halo& halo, Timers& timers, const Numerics& numerics);
 
-  /// One RK stage under a force per volume of `force_factor` times `force`.
-  void take_stage(const Stage& stage, const Field& force, double force_factor);
+  void take_stage(const Stage& stage, const GasStage& drive);
+
+  /// The velocity that a moving parcel of gas has gained, under shared inertia, since the last
+  /// stage of the dust. Its ghost cells are not set.
+  Field& gain() { return *gain_; }
+
+  /// The time over which it was gained.
+  [[nodiscard]] double gain_time() const { return gain_time_; }
 
   [[nodiscard]] std::optional<Fault> find_fault() const;
 
@@ -19,6 +42,9 @@ class Gas : public Fluid {
   const Mesh& mesh_;
   Timers& timers_;
   double hyperdiffusion_;
+  LazyField gain_;
+  LazyField divergence_;
+  double gain_time_ = 0;
 };
 
 }  // namespace streamsim

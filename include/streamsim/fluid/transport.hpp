@@ -12,15 +12,18 @@
 
 namespace streamsim {
 
-/// `Forces` has two members:
-///   - along_row(j, k), which returns f(i, x, rho, u), the acceleration of the pack of cells at i;
+/// `Forces` has these members:
+///   - hyperdiffusion, its strength;
+///   - companion, null or a field whose ghost cells are to be set along with the fluid's;
+///   - along_row<Dims>(j, k), which returns an object with acceleration(i, x, rho, u), that of the
+///     pack of cells at i, and note_divergence(i, x, rho, u, div_u);
 ///   - after_row(now, next, j, k, weight), which may add more to the row just updated.
 template <class Dims, class Forces>
 [[gnu::flatten, gnu::noinline]] void Fluid::advance_rows(const Box& rows, const Stage& shared_stage,
                                                          const Forces& forces) {
   // Local copies, which the stores below cannot alias.
   const Stage stage = shared_stage;
-  const Stencil stencil(mesh_.grid, now_, numerics_.hyperdiffusion);
+  const Stencil stencil(mesh_.grid, now_, forces.hyperdiffusion);
   const Index nx = rows.end[X], pitch = now_.pitch();
   const double q = mesh_.disk.shear, dx = mesh_.grid.spacing(X);
   const Pack first_x = lane_numbers() + mesh_.centre(X, 0) / dx;  // in cells
@@ -28,7 +31,7 @@ template <class Dims, class Forces>
   for_each_row(rows, [&](Index j, Index k) {
     const double* now = now_.row(0, j, k);
     double* next = before_.row(0, j, k);
-    const auto acceleration = forces.along_row(j, k);
+    const auto row = forces.template along_row<Dims>(j, k);
     const Pack y = broadcast(mesh_.centre(Y, j)), z = broadcast(mesh_.centre(Z, k));
     for (Index i = 0; i < nx; i += pack_size) {
       const auto at = [&](int component) { return component * pitch + i; };
@@ -42,18 +45,21 @@ template <class Dims, class Forces>
       };
 
       const Probe rho = stencil.probe<Dims>(now + i);
-      Pack rho_rate = transport(rho);
-      const Pack3 u_rate = acceleration(i, Pack3{dx * x_in_cells, y, z}, rho, u);
+      const Pack3 x{dx * x_in_cells, y, z};
+      const Pack rho_rate = transport(rho);
+      const Pack3 u_rate = row.acceleration(i, x, rho, u);
+      Pack div_u = -Pack{};
 #pragma GCC unroll 3
       for (int axis = X; axis <= Z; ++axis) {
         const Index cell = at(velocity_component(axis));
         const Probe u_i = stencil.probe<Dims>(now + cell);
-        if (Dims::has(axis)) rho_rate -= rho.value * u_i.gradient[axis];
+        if (Dims::has(axis)) div_u += u_i.gradient[axis];
         prefetch(next + cell, prefetch_distance);
         stage.update(u[axis], next + cell, u_rate[axis] + transport(u_i));
       }
       prefetch(next + i, prefetch_distance);
-      stage.update(rho.value, next + i, rho_rate);
+      stage.update(rho.value, next + i, rho_rate - rho.value * div_u);
+      row.note_divergence(i, x, rho.value, u, div_u);
     }
     if (upwinding_) upwinding_->add_to_row(j, k, stage.weight, next);
     forces.after_row(now_, before_, j, k, stage.weight);
@@ -74,18 +80,21 @@ void Fluid::advance(const Stage& stage, const Forces& forces) {
   survey_ = {};
   if (upwinding_) upwinding_->find_fluxes(state_with_ghosts(stage.time), halo_, stage.time);
   const Index nz = mesh_.block.extent(Z);
-  if (ghosts_are_set_ || mesh_.split[Z] == 1 || nz <= 2 * ghost_width) {
-    state_with_ghosts(stage.time);
+  const Halo::Fields fields(now_, forces.companion);
+  if (ghosts_ == Shift::fourier && !forces.companion) {
+    advance_planes(0, nz);
+  } else if (mesh_.split[Z] == 1 || nz <= 2 * ghost_width) {
+    halo_.fill(fields, stage.time);
     advance_planes(0, nz);
   } else {  // the inner planes go first, while the ghost planes travel
-    halo_.start_fill(now_, stage.time);
+    halo_.start_fill(fields, stage.time);
     advance_planes(ghost_width, nz - ghost_width);
-    halo_.finish_fill(now_);
+    halo_.finish_fill(fields);
     advance_planes(nz - ghost_width, nz);
     advance_planes(0, ghost_width);
   }
   std::swap(now_, before_);
-  ghosts_are_set_ = false;
+  ghosts_.reset();
   surveyed_ = stage.last;
 }
 

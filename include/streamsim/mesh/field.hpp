@@ -2,15 +2,20 @@
 
 #include "streamsim/mesh/buffer.hpp"
 #include "streamsim/mesh/mesh.hpp"
+#include "streamsim/mesh/simd.hpp"
 
 namespace streamsim {
 
-/// What a cell holds. The last value is always a z component, and changes sign at a wall.
+/// What a cell holds. Unless it is a scalar, its last value is a z component, and changes sign at
+/// a wall.
 struct FieldShape {
   int components;  ///< each in an array of its own
   int width;       ///< doubles per cell within a row
+
+  [[nodiscard]] constexpr int values() const { return components * width; }
 };
 
+inline constexpr FieldShape scalar_shape{1, 1};
 inline constexpr FieldShape fluid_shape{4, 1};    ///< a density, then a velocity
 inline constexpr FieldShape vector_shape{3, 1};   ///< x, y, z
 inline constexpr FieldShape deposit_shape{1, 4};  ///< as fluid_shape, but a cell is one Quad
@@ -72,6 +77,28 @@ class Field {
   Index3 stride_{};
   Index origin_ = 0;
   Buffer<double> values_;
+};
+
+/// Calls visit(i, j, k) for the first cell of each pack in the box.
+template <class Visit>
+void for_each_pack(const Box& box, Visit&& visit) {
+  for_each_row(box, [&](Index j, Index k) {
+    for (Index i = box.begin[X]; i < box.end[X]; i += pack_size) visit(i, j, k);
+  });
+}
+
+/// A field that takes no memory until it is first used.
+class LazyField {
+ public:
+  LazyField(const Mesh& mesh, FieldShape shape) : mesh_(mesh), shape_(shape) {}
+
+  Field& operator*() { return field_ ? *field_ : field_.emplace(mesh_, shape_); }
+  Field* operator->() { return &**this; }
+
+ private:
+  const Mesh& mesh_;
+  FieldShape shape_;
+  std::optional<Field> field_;
 };
 
 }  // namespace streamsim

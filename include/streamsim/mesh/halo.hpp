@@ -15,22 +15,34 @@ class Halo {
  public:
   Halo(const Mesh& mesh, Timers& timers);
 
+  /// One field, or two that share their messages.
+  struct Fields {
+    Fields(Field& only) : list{&only, nullptr}, count(1) {}
+    Fields(Field& first, Field* second) : list{&first, second}, count(second ? 2 : 1) {}
+
+    [[nodiscard]] auto begin() const { return list.begin(); }
+    [[nodiscard]] auto end() const { return list.begin() + count; }
+
+    std::array<Field*, 2> list;
+    int count;
+  };
+
   /// "Copy, shift and difference": sets the ghost cells.
-  void fill(Field& field, double time);
+  void fill(Fields fields, double time, Shift shift = Shift::fourier);
 
   /// The same in two halves. Between them, all is ready but the ghost planes along z.
-  void start_fill(Field& field, double time);
-  void finish_fill(Field& field);
+  void start_fill(Fields fields, double time, Shift shift = Shift::fourier);
+  void finish_fill(Fields fields);
 
   /// "Assign, shift and add", the transpose of fill: moves what the ghost cells hold to the cells
   /// that they stand for, and leaves them zero.
-  void fold(Field& field, double time);
+  void fold(Field& field, double time, Shift shift = Shift::fourier);
 
  private:
   enum class Flow { fill, fold };
 
-  void send(Field& field, Axis axis, Flow flow);
-  void receive(Field& field, Axis axis, Flow flow, double time);
+  void send(Fields fields, Axis axis, Flow flow);
+  void receive(Fields fields, Axis axis, Flow flow, double time, Shift shift);
   void wrap_within_block(Field& field, Axis axis, Flow flow) const;
   void reflect(Field& field, int side, Flow flow) const;
 

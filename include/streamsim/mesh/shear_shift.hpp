@@ -1,6 +1,7 @@
 #pragma once
 
 #include <complex>
+#include <map>
 #include <memory>
 #include <vector>
 
@@ -11,32 +12,44 @@ struct fftw_plan_s;
 
 namespace streamsim {
 
-/// Slides a strip of the radial boundary along y, by a phase in Fourier space.
+/// Both keep sums, and the shift by -d is the transpose of that by d.
+enum class Shift {
+  fourier,  ///< exact for every wave, but it rings beside a spike
+  linear,   ///< second order, but local and never negative
+};
+
+/// Slides a strip of the radial boundary along y.
 class ShearShift {
  public:
   explicit ShearShift(const Mesh& mesh);
 
   /// f(y) <- f(y + distance) for a strip ordered [k][j][value]. Collective over the ranks along y.
-  void apply(std::vector<double>& strip, int values_per_row, double distance);
+  void apply(std::vector<double>& strip, int values_per_row, double distance, Shift method);
 
  private:
   using Plan = std::unique_ptr<fftw_plan_s, void (*)(fftw_plan_s*)>;
 
-  /// The shift is real, so one complex transform moves two lines of values.
-  static constexpr int complex_lines = 2 * ghost_width;
+  /// One plane of the strip. The shift is real, so a complex transform moves two lines of values.
+  struct Plane {
+    Plane(Index ny, int complex_lines);
+
+    int lines;
+    Buffer<std::complex<double>> values, work;  // [j][line]
+    Plan forward, backward;
+  };
 
   void set_phases(double distance);
+  void shift_by_phases(Plane& plane) const;
+  void shift_linearly(Plane& plane, double distance) const;
 
   /// Shifts whole planes, stored [rank along y][plane][j][value].
-  void shift_planes(double* values, Index planes, int values_per_row);
+  void shift_planes(double* values, Index planes, int values_per_row, double distance,
+                    Shift method);
 
   const Mesh& mesh_;
-  Buffer<std::complex<double>> plane_;     // [j][line]
-  Buffer<std::complex<double>> spectrum_;  // likewise
+  std::map<int, Plane> planes_;  // by their number of lines
   std::vector<std::complex<double>> phases_;
   std::vector<double> gathered_;
-  Plan forward_;
-  Plan backward_;
 };
 
 }  // namespace streamsim

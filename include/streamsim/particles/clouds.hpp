@@ -21,9 +21,8 @@ inline constexpr double particle_reach = ghost_width - 1;
 template <class Dims>
 class Clouds {
  public:
-  /// For particles in the cells `box`, which are those that the two fields hold.
-  Clouds(const Grid& grid, const Box& box, const Field* given, Field* deposit)
-      : given_(given), deposit_(deposit) {
+  /// For particles in the cells `box`, which are those that the fields hold.
+  Clouds(const Grid& grid, const Box& box) {
     for (const Axis axis : axes) {
       scale_[axis] = grid.inverse_spacing(axis);
       centre_[axis] = 0.5 * double(grid.cells[axis] - 1);
@@ -73,9 +72,9 @@ class Clouds {
     }
   }
 
-  /// The vector in the last three components of the given field, at each particle.
-  void interpolate(Pack3* result) {
-    const Field& field = *given_;
+  /// The vector in the last three components of `field`, at each particle. Meanwhile it prefetches
+  /// the packets that follow `also_needed`.
+  void interpolate(const Field& field, Pack3* result, const Packet* also_needed = nullptr) {
     const double* origin = field.row(field.shape().components - 3, 0, 0);
     const Index pitch = field.pitch();
     const Index3 stride = field.strides();
@@ -86,6 +85,7 @@ class Clouds {
     // Sum over y and z, keeping the three cells along x side by side in a quad ...
     for (int n = 0, end = packet_count() * pack_size; n < end; ++n) {
       prefetch_next_batch(packets_, n);
+      if (also_needed) prefetch_next_batch(also_needed, n);
       std::array<Quad, 3> sum{-Quad{}, -Quad{}, -Quad{}};  // adding to -0 takes no instruction
       for_each_row_of_cloud(n, origin, stride, [&](const double* row, double weight) {
         for (const Axis axis : axes) sum[axis] = sum[axis] + weight * load_quad(row + axis * pitch);
@@ -108,11 +108,11 @@ class Clouds {
     store_transposed(&quads_[0][4 * p * pack_size], values);
   }
 
-  /// Adds what the particles carry to the deposit. Meanwhile it prefetches the packets that follow
-  /// `also_needed`.
-  void assign(const Packet* also_needed = nullptr) {
-    double* origin = deposit_->row(0, 0, 0);
-    const Index3 stride = deposit_->strides();
+  /// Adds what the particles carry to a field of deposit_shape. Meanwhile it prefetches the packets
+  /// that follow `also_needed`.
+  void assign(Field& deposit, const Packet* also_needed = nullptr) {
+    double* origin = deposit.row(0, 0, 0);
+    const Index3 stride = deposit.strides();
     for (int p = 0; p < packet_count(); ++p) set_corners(p, stride);
     for (int n = 0, end = count_; n < end; ++n) {
       prefetch_next_batch(also_needed, n);
@@ -173,8 +173,6 @@ class Clouds {
   alignas(64) std::array<Index, particles_per_batch> corner_;
   Pack strayed_{};
   Vec3 scale_, centre_, first_, last_;
-  const Field* given_;
-  Field* deposit_;
   const Packet* packets_ = nullptr;
   int count_ = 0;
 };

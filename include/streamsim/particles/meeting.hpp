@@ -8,12 +8,17 @@
 
 namespace streamsim {
 
+/// The fields that particles may interpolate in one pass. Each has a vector in its last components.
+using GivenFields = std::array<const Field*, 2>;
+
 /// Some particles of one species, as a kernel sees them.
 template <class Dimensions>
 struct Batch {
   using Dims = Dimensions;
 
   Clouds<Dims>& clouds;  ///< located, but not yet weighed
+  const GivenFields& given;
+  Field& deposit;
   Packet* now;
   Packet* before;  ///< the state before the last RK stage
   Index first;     ///< the number of now[0] in its set
@@ -27,7 +32,7 @@ struct Batch {
 
 /// The one place where the grid and the particles meet. A pass over the particles is
 ///
-///     give(field);  for_each_batch(species, kernel) for each species;  collect(time, take);
+///     give(field);  for_each_batch(species, kernel) for each species;  collect(time, shift, take);
 ///
 /// or either half of that. Only this class knows where a particle is held.
 class Meeting {
@@ -37,13 +42,14 @@ class Meeting {
   ParticleSet& set(int species) { return flocks_[species].set; }
   [[nodiscard]] const ParticleSet& set(int species) const { return flocks_[species].set; }
 
-  /// The clouds will interpolate the last three components of `field`, whose ghost cells are set.
-  /// Collective.
-  void give(const Field& field) { given_ = &field; }
+  /// Their ghost cells are set. Collective.
+  void give(const Field& first, const Field* second = nullptr) { given_ = {&first, second}; }
 
-  /// Calls kernel(batch) for all of this rank's particles of one species.
+  /// Calls kernel(batch) for all of this rank's particles of one species, with their clouds at the
+  /// places that they have, or had before the last stage.
+  enum class Places { now, before };
   template <class Kernel>
-  void for_each_batch(int species, Kernel&& kernel);
+  void for_each_batch(int species, Kernel&& kernel, Places places = Places::now);
 
   /// Makes `before`, where a kernel has written an RK stage, the present state.
   void swap_stages(int species) { set(species).swap_stages(); }
@@ -51,7 +57,7 @@ class Meeting {
   /// Calls take(j, k)(i, values) for each pack of cells in the block, with all that the clouds have
   /// assigned to it, and forgets that. Collective.
   template <class Take>
-  void collect(double time, Take&& take);
+  void collect(double time, Shift shift, Take&& take);
 
   /// Of the particles that were last looked over; not collective.
   [[nodiscard]] Survey survey() const;
@@ -75,30 +81,32 @@ class Meeting {
   Halo& halo_;
   Timers& timers_;
   std::vector<Flock> flocks_;
-  const Field* given_ = nullptr;
+  GivenFields given_{};
   Field deposit_;  // zero between passes
   bool strayed_ = false;
 };
 
 template <class Kernel>
-void Meeting::for_each_batch(int species, Kernel&& kernel) {
+void Meeting::for_each_batch(int species, Kernel&& kernel, Places places) {
   with_dimensions(
       mesh_.grid, [&](auto dims) __attribute__((flatten, noinline)) {
         using Dims = decltype(dims);
         Flock& flock = flocks_[species];
-        Clouds<Dims> clouds(mesh_.grid, mesh_.block, given_, &deposit_);
+        Clouds<Dims> clouds(mesh_.grid, mesh_.block);
         Packet *now = flock.set.packets(), *before = flock.set.packets_before();
         for (Index first = 0; first < flock.set.packet_count(); first += packets_per_batch) {
-          clouds.locate(now + first, flock.set.size() - first * pack_size);
-          kernel(Batch<Dims>{clouds, now + first, before + first, first, flock.lookout});
+          clouds.locate((places == Places::now ? now : before) + first,
+                        flock.set.size() - first * pack_size);
+          kernel(Batch<Dims>{clouds, given_, deposit_, now + first, before + first, first,
+                             flock.lookout});
         }
         strayed_ |= clouds.strayed();
       });
 }
 
 template <class Take>
-void Meeting::collect(double time, Take&& take) {
-  halo_.fold(deposit_, time);
+void Meeting::collect(double time, Shift shift, Take&& take) {
+  halo_.fold(deposit_, time, shift);
   const Index nx = mesh_.block.extent(X);
   for_each_row(mesh_.interior(), [&](Index j, Index k) {
     double* row = deposit_.row(0, j, k);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "streamsim/fluid/drag.hpp"
 #include "streamsim/fluid/stage.hpp"
 #include "streamsim/particles/meeting.hpp"
 
@@ -14,8 +15,12 @@ struct Coupling {
 };
 
 /// Takes one species through an RK stage of Hill's equations with drag, in the gas velocity that
-/// the meeting was given. It assigns rho_p/tau_s and the force on the gas.
-void push_particles(const Mesh& mesh, const Stage& stage, const Coupling& coupling, int species,
-                    Meeting& meeting);
+/// the meeting was given. It assigns rho_p/(tau_s + theta) and the force on the gas.
+void push_particles(const Mesh& mesh, const Stage& stage, const DragStage& drag,
+                    const Coupling& coupling, int species, Meeting& meeting);
+
+/// Adds the share b of the gas's gain, which the meeting was given, as in Dust::share_gain.
+void kick_particles(const Stage& stage, double theta, bool outside_register,
+                    const Coupling& coupling, int species, Meeting& meeting);
 
 }  // namespace streamsim

@@ -4,6 +4,7 @@
 
 #include "streamsim/fluid/dust.hpp"
 #include "streamsim/particles/push.hpp"
+#include "streamsim/particles/sharpening.hpp"
 
 namespace streamsim {
 
@@ -21,27 +22,26 @@ class Superparticles final : public Dust {
   /// stage before it, and cannot be found again.
   void resume(double drag_load);
 
-  const Field& take_stage(const Stage& stage, Gas& gas, double keep) override;
+  Reaction take_stage(const Stage& stage, const DragStage& drag, Gas& gas) override;
+  void share_gain(const Stage& stage, double theta, Gas& gas, bool outside_register) override;
   void finish_step(double time, Index from, Index to) override;
   Survey survey() override;
-  [[nodiscard]] double longest_step(const Survey& dust, const Survey& gas,
-                                    double drag_rate) const override;
   [[nodiscard]] std::optional<Fault> find_fault() const override;
   void put_on_grid(std::optional<int> species, double time, Field& out) override;
-  void visit_parcels(Gas& gas, double time, const ParcelVisitor& visit) override;
+  void visit_parcels(Gas& gas, double time, double theta, const ParcelVisitor& visit) override;
 
  private:
   /// A field whose last three components are the gas velocity that particles interpolate.
-  const Field& felt_velocity(Gas& gas, double time);
+  const Field& felt_velocity(Gas& gas, double time, Shift shift);
 
   [[nodiscard]] int species_count() const { return int(couplings_.size()); }
 
   /// Assigns `factor` times the density and momentum of one species to the deposit.
   void assign_moments(int species, double factor);
 
-  /// Collects the assigned force in `out`, which keeps `keep` times its own force, and notes the
-  /// largest drag load.
-  void collect_force(double time, double keep, Field& out);
+  /// Collects the assigned force in `out`, which keeps `keep` times its own, with the inertia and
+  /// the largest drag load.
+  void collect_force(double time, double theta, double keep, Field& out);
 
   const Mesh& mesh_;
   Halo& halo_;
@@ -49,7 +49,8 @@ class Superparticles final : public Dust {
   std::vector<Coupling> couplings_;
   Meeting meeting_;
   Field force_;
-  std::optional<Field> sharpened_;  // the gas velocity during a push, then the raw force
+  LazyField inertia_;
+  std::optional<ContinuousSharpening> sharpening_;
   double drag_load_ = 0;
 };
 

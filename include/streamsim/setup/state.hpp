@@ -47,6 +47,7 @@ struct State {
   const std::vector<Species> species;
   const Mesh mesh;
   Clock clock;
+  DragScheme drag;  ///< of the last step; only the diagnostics read it
   Timers timers;
   Halo halo;
   Gas gas;

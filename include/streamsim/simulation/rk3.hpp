@@ -13,6 +13,8 @@ struct Step {
 
   /// The gas steps within each stage. With none, the gas takes the same three stages as the dust.
   Index3 subcycles{};
+
+  DragScheme drag{};
 };
 
 /// Advances the state and its clock. Collective.

@@ -28,6 +28,11 @@ constexpr FluidSlots dust_slots(std::size_t species) { return {FluidSlots::count
 ComplexMatrix linear_operator(const Disk& disk, const std::vector<Species>& species, const Vec3& k,
                               DragOnGas drag = DragOnGas::exact);
 
+/// The same L for a state that holds each species' slip w - u in place of w. Stiff drag then makes
+/// no large terms that must cancel.
+ComplexMatrix linear_operator_of_slips(const Disk& disk, const std::vector<Species>& species,
+                                       const Vec3& k);
+
 /// A state sorted into its fluids, with the values unchanged.
 WaveAmplitudes split_by_fluid(const ComplexVector& f);
 

@@ -1,0 +1,35 @@
+#pragma once
+
+// The longest steps that a state allows.
+
+#include "streamsim/fluid/survey.hpp"
+
+namespace streamsim {
+
+struct StepLimits {
+  double gas;
+  double dust;
+
+  /// The largest sum of rho_p/(rho_g tau_s), and the fastest rate at which drag relaxes a slip.
+  /// They are a part of the two limits only under `numerics.drag: explicit`.
+  double drag_on_gas = 0;
+  double drag_rate = 0;
+
+  double dust_advection = 0;  ///< of a dust fluid: the largest sum of |w_i|/dx_i
+
+  [[nodiscard]] double both() const { return std::min(gas, dust); }
+};
+
+/// From the surveys of all ranks.
+StepLimits step_limits(const Parameters& parameters, const Survey& gas, const Survey& dust);
+
+/// Those of a uniform mixture at rest.
+StepLimits quiet_step_limits(const Parameters& parameters);
+
+/// The time in which sound crosses a cell: the gas's step at a Courant number of 1.
+double sound_crossing_time(const Parameters& parameters);
+
+/// The largest drag rate, times dt, that RK3 bears beside hyperdiffusion and this advection.
+double room_for_drag(const Parameters& parameters, double dt, double advection);
+
+}  // namespace streamsim

@@ -1,0 +1,84 @@
+#include "streamsim/simulation/forecast.hpp"
+
+#include "streamsim/particles/sharpening.hpp"
+#include "streamsim/simulation/step_choice.hpp"
+
+namespace streamsim {
+namespace {
+
+void include_velocity(const Parameters& parameters, const Vec3& velocity, Survey& survey) {
+  const Grid grid(parameters.grid);
+  const double fastest_noise = 4 * parameters.initial.noise;
+  Survey here{.advection =
+                  parameters.disk.shear * std::abs(grid.centre(X, 0)) * grid.inverse_spacing(Y)};
+  for (const Axis axis : axes) {
+    here.speed[axis] = std::abs(velocity[axis]) + fastest_noise;
+    here.advection += here.speed[axis] * grid.inverse_spacing(axis);
+  }
+  survey.merge(here);
+}
+
+/// How far the densest of a layer's cells lies above their mean, if each has `count` particles.
+double crowding(const Parameters& parameters, double count) {
+  if (parameters.dust.model == DustModel::fluid ||
+      parameters.particles.placement == Placement::lattice || count == 0)
+    return 1;
+  const Grid grid(parameters.grid);
+  const Index cells =
+      parameters.disk.stratified ? grid.cells[X] * grid.cells[Y] : grid.cell_count();
+  // A TSC cloud's weights have a mean square of 0.55 along each direction.
+  return 1 + std::sqrt(2 * std::log(double(cells)) * std::pow(0.55, grid.dimensions()) / count);
+}
+
+/// The mean density of a species in the plane at `z`, which a thin layer may not fill.
+double plane_density(const Grid& grid, const Setup& setup, int species, double z) {
+  constexpr int samples = 32;
+  double sum = 0;
+  for (int n = 0; n < samples; ++n)
+    sum += setup.dust(species, {0, 0, z + ((n + 0.5) / samples - 0.5) * grid.spacing(Z)}).density;
+  return sum / samples;
+}
+
+}  // namespace
+
+// Beyond a wave's small amplitude, the set-ups vary only along z.
+StepLimits initial_step_limits(const Parameters& parameters, const Setup& setup) {
+  const Grid grid(parameters.grid);
+  const std::vector<Species> species = dust_species(parameters);
+  constexpr Index most_planes = 512;  // those about the mid-plane
+  const Index first = std::max<Index>(grid.cells[Z] - most_planes, 0) / 2;
+  Survey gas{.inverse_density = 1}, dust;
+  for (Index k = first; k < grid.cells[Z] - first; ++k) {
+    const Vec3 x{0, 0, grid.centre(Z, k)};
+    include_velocity(parameters, setup.gas(x).velocity, gas);
+    double load = 0, count = 0;
+    for (int s = 0; s < std::ssize(species); ++s) {
+      include_velocity(parameters, setup.dust(s, x).velocity, dust);
+      const double density = plane_density(grid, setup, s, x[Z]);
+      load += density / species[s].stopping_time;
+      if (density > 0) count += parameters.particles.per_cell * density / species[s].density;
+    }
+    const double rho_g = parameters.disk.stratified ? std::exp(-x[Z] * x[Z] / 2) : 1;
+    dust.drag_load = std::max(dust.drag_load, crowding(parameters, count) * load / rho_g);
+  }
+  if (parameters.dust.model == DustModel::particles &&
+      parameters.particles.sharpening == Sharpening::continuous)
+    dust.drag_load *= sharpened_stiffness(grid);
+  return step_limits(parameters, gas, dust);
+}
+
+double gain_from_subcycling(const Parameters& parameters, const StepLimits& limits) {
+  // The dust's step over the gas's, as in docs/performance.md.
+  const double per_species =
+      parameters.dust.model == DustModel::fluid ? 1.3 : 3.3 * parameters.particles.per_cell;
+  const double dust = per_species * double(parameters.dust.stopping_time.size());
+  const auto cost = [&](const Parameters& trial) {
+    const StepLimits steps = chosen_steps(trial, limits);
+    return 1 / steps.gas + dust / steps.dust;
+  };
+  Parameters automatic = parameters;
+  automatic.numerics.subcycles.reset();
+  return cost(parameters) / cost(automatic);
+}
+
+}  // namespace streamsim

@@ -1,0 +1,95 @@
+#include "streamsim/simulation/step_limits.hpp"
+
+#include "streamsim/forces/forces.hpp"
+#include "streamsim/particles/clouds.hpp"
+
+namespace streamsim {
+namespace {
+
+// RK3 is stable within an ellipse: to 2.5 along the real axis, and along the imaginary axis to
+// sqrt(3), which is a Courant number of 1.09 for these stencils. These take their share of the 2.5.
+constexpr double most_hyperdiffusion = 2.3, most_drag = 2;
+
+double hyperdiffusion_rate(const Parameters& parameters) {
+  double rate = 0;
+  for (const Axis axis : axes)
+    rate += parameters.numerics.hyperdiffusion * Grid(parameters.grid).inverse_spacing(axis);
+  return rate;
+}
+
+/// For waves of up to `wave_rate`: speed over spacing, summed as in the Courant number.
+double longest_fluid_step(const Parameters& parameters, double wave_rate, double drag_rate) {
+  return 1 /
+         std::hypot(wave_rate / parameters.numerics.courant,
+                    hyperdiffusion_rate(parameters) / most_hyperdiffusion + drag_rate / most_drag);
+}
+
+// Particles change rank once per step, so until its last stage, at 3/4 of the step, they must stay
+// within reach: speed t + acceleration t^2/2 < reach. Drag can bring them to the speed of the gas.
+double longest_particle_step(const Parameters& parameters, const Survey& gas, const Survey& dust) {
+  constexpr double margin = 0.875, last_stage = 0.75;
+  const Grid grid(parameters.grid);
+  Vec3 speed{};
+  for (const Axis axis : axes) speed[axis] = std::max(dust.speed[axis], gas.speed[axis]);
+  const Vec3 half_size{grid.size[X] / 2, grid.size[Y] / 2, grid.size[Z] / 2};
+  const Vec3 acceleration = AllForces(parameters.disk).largest(half_size, speed);
+  if (grid.has(X)) speed[Y] += parameters.disk.shear * half_size[X];
+
+  double longest = no_limit;
+  for (const Axis axis : axes) {
+    if (!grid.has(axis)) continue;
+    const double reach = margin * particle_reach * grid.spacing(axis), v = speed[axis];
+    const double time = 2 * reach / (v + std::sqrt(v * v + 2 * acceleration[axis] * reach));
+    longest = std::min(longest, time / last_stage);
+  }
+  return longest;
+}
+
+}  // namespace
+
+double sound_crossing_time(const Parameters& parameters) {
+  const Grid grid(parameters.grid);
+  return 1 / std::hypot(grid.inverse_spacing(X), grid.inverse_spacing(Y), grid.inverse_spacing(Z));
+}
+
+double room_for_drag(const Parameters& parameters, double dt, double advection) {
+  const double oscillation = std::min(advection * dt / parameters.numerics.courant, 1.0);
+  const double left = std::sqrt(1 - oscillation * oscillation) -
+                      hyperdiffusion_rate(parameters) * dt / most_hyperdiffusion;
+  return std::max(most_drag * left, 2.5 - most_hyperdiffusion);
+}
+
+StepLimits step_limits(const Parameters& parameters, const Survey& gas, const Survey& dust) {
+  StepLimits limits{AllForces::longest_step, AllForces::longest_step};
+  limits.drag_on_gas = dust.drag_load * gas.inverse_density;
+  limits.drag_rate = limits.drag_on_gas + 1 / std::ranges::min(parameters.dust.stopping_time);
+  const double drag = parameters.numerics.drag == DragMethod::explicit_only ? limits.drag_rate : 0;
+
+  // Hyperdiffusion adds to the oscillation of sound waves, and to the damping by drag.
+  const double sound = 1 / sound_crossing_time(parameters);
+  limits.gas = std::min({longest_fluid_step(parameters, sound + gas.advection, 0),
+                         longest_fluid_step(parameters, 0, drag), limits.gas});
+  if (parameters.dust.model == DustModel::fluid) {
+    // Within one step, drag can bring the dust up to the speed of the gas.
+    limits.dust_advection = std::max(dust.advection, gas.advection);
+    limits.dust =
+        std::min(longest_fluid_step(parameters, limits.dust_advection, drag), limits.dust);
+  } else {
+    limits.dust =
+        std::min({longest_particle_step(parameters, gas, dust), most_drag / drag, limits.dust});
+  }
+  return limits;
+}
+
+StepLimits quiet_step_limits(const Parameters& parameters) {
+  const Grid grid(parameters.grid);
+  const Survey gas{
+      .advection = parameters.disk.shear * std::abs(grid.centre(X, 0)) * grid.inverse_spacing(Y),
+      .inverse_density = 1};
+  Survey dust;
+  for (const Species& species : dust_species(parameters))
+    dust.drag_load += species.density / species.stopping_time;
+  return step_limits(parameters, gas, dust);
+}
+
+}  // namespace streamsim
