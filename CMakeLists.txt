@@ -33,8 +33,9 @@ if(NOT TARGET yaml-cpp::yaml-cpp) # named so from 0.8 on
   add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)
 endif()
 
+include(cmake/StrictArithmetic.cmake)
 # -Wno-psabi: packs of doubles pass only between inlined functions.
-add_compile_options(-Wall -Wextra -Wno-psabi -ffp-contract=fast)
+add_compile_options(-Wall -Wextra -Wno-psabi)
 if(NOT STREAMSIM_PORTABLE)
   include(CheckCXXCompilerFlag)
   check_cxx_compiler_flag(-march=native HAS_MARCH_NATIVE)
