@@ -3,8 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
+#include <cerrno>
 #include <charconv>
 #include <cmath>
+#include <cstdlib>
 #include <optional>
 
 #include "streamsim/config/faults.hpp"
@@ -29,8 +32,8 @@ std::string standard_number(std::string_view text) {
   return number;
 }
 
-template <class Number>
-std::errc convert_whole_text(std::string_view text, Number& value) {
+template <class Integer>
+std::errc convert_integer(std::string_view text, Integer& value) {
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   return end == text.data() + text.size() ? error : std::errc::invalid_argument;
 }
@@ -44,12 +47,33 @@ std::optional<double> take_clock_field(std::string_view& text, char separator) {
   const std::size_t length = separator == '\0' ? text.size() : text.find(separator);
   unsigned value = 0;
   if (length == std::string_view::npos) return std::nullopt;
-  if (convert_whole_text(text.substr(0, length), value) != std::errc{}) return std::nullopt;
+  if (convert_integer(text.substr(0, length), value) != std::errc{}) return std::nullopt;
   text.remove_prefix(std::min(length + 1, text.size()));
   return value;
 }
 
 }  // namespace
+
+// By strtod, since libc++ before 20 has no from_chars for doubles. The locale is always "C".
+std::errc convert_whole_text(std::string_view text, double& value) {
+  const std::string number(text);
+  const bool only_strtod_takes_it = number[0] == '+' ||
+                                    std::isspace(static_cast<unsigned char>(number[0])) != 0 ||
+                                    number.find_first_of("xX") != std::string::npos;
+  if (number.empty() || only_strtod_takes_it) return std::errc::invalid_argument;
+  char* end = nullptr;
+  errno = 0;
+  const double result = std::strtod(number.c_str(), &end);
+  const bool lost = errno == ERANGE && (result == 0 || std::isinf(result));  // not just subnormal
+  if (end != number.data() + number.size()) return std::errc::invalid_argument;
+  if (lost) return std::errc::result_out_of_range;
+  value = result;
+  return {};
+}
+
+std::errc convert_whole_text(std::string_view text, Index& value) {
+  return convert_integer(text, value);
+}
 
 double parse_real(std::string_view text, std::string_view wanted) {
   const std::string number = standard_number(text);

@@ -4,10 +4,15 @@
 
 #include <string>
 #include <string_view>
+#include <system_error>
 
 #include "streamsim/config/parameters.hpp"
 
 namespace streamsim::config {
+
+/// std::from_chars, which must use all of `text`. These two throw nothing.
+std::errc convert_whole_text(std::string_view text, double& value);
+std::errc convert_whole_text(std::string_view text, Index& value);
 
 /// A finite decimal number: 0.5, 1e-6, 1d-6, 064. `wanted` tells the user what else would do.
 double parse_real(std::string_view text, std::string_view wanted = "a number");
