@@ -2,10 +2,13 @@
 #include <optional>
 #include <sstream>
 
+#include "streamsim/cli/arithmetic.hpp"
 #include "streamsim/cli/commands.hpp"
+#include "streamsim/cli/foreign_launcher.hpp"
 #include "streamsim/cli/launch.hpp"
 #include "streamsim/cli/signals.hpp"
 #include "streamsim/config/errors.hpp"
+#include "streamsim/mesh/communicator.hpp"
 
 using namespace streamsim;
 
@@ -25,13 +28,19 @@ int main(int argc, char** argv) {
   try {
     if (under_launcher()) start_mpi();
     const Command command = parse_arguments({argv + 1, argv + argc});
+    if (std::holds_alternative<RunOptions>(command)) {
+      start_mpi();
+      if (mpi->is_alone()) refuse_foreign_launcher();
+    }
+    if (!std::holds_alternative<Notice>(command))  // after MPI_Init, which loads more libraries
+      mpi ? Communicator::world().together(require_strict_arithmetic) : require_strict_arithmetic();
+
     std::ostringstream unheard;
     std::ostream& out = is_root() ? std::cout : unheard;
     if (const auto* notice = std::get_if<Notice>(&command)) out << notice->text;
     if (const auto* options = std::get_if<ModeOptions>(&command)) mode_command(*options, out);
     if (const auto* options = std::get_if<CheckOptions>(&command)) check_command(*options, out);
     if (const auto* options = std::get_if<RunOptions>(&command)) {
-      start_mpi();
       run_command(*options, since_launch);
     } else if (is_root() && !std::cout.flush()) {  // a run, though, outlives its log
       throw RunError("cannot write to standard output.");

@@ -19,6 +19,7 @@ class MpiSession {
   ~MpiSession();
 
   [[nodiscard]] bool is_root() const { return rank_ == 0; }
+  [[nodiscard]] bool is_alone() const { return size_ == 1; }
 
   /// Ends every rank, for a failure that the others know nothing of.
   void abort_others(int status) const;
