@@ -53,6 +53,12 @@ void Descriptor::sync() const {
   if (fsync(number_) != 0 && errno != EINVAL) fail(errno);  // EINVAL: it has no such notion
 }
 
+bool Descriptor::takes_locks() const {
+  struct flock whole_file {};
+  whole_file.l_type = F_RDLCK;
+  return fcntl(number_, F_SETLK, &whole_file) == 0 || errno == EAGAIN || errno == EACCES;
+}
+
 void publish(const fs::path& path) {
   Descriptor(partial_path(path), O_WRONLY).sync();
   fs::rename(partial_path(path), path);

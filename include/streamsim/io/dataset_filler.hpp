@@ -3,6 +3,7 @@
 #include <bit>
 #include <cstdint>
 #include <functional>
+#include <optional>
 
 #include "streamsim/io/files.hpp"
 #include "streamsim/io/snapshot_format.hpp"
@@ -13,7 +14,7 @@ namespace streamsim {
 std::string failed_write(const fs::path& path, const std::string& cause);
 
 /// Fills in the datasets of a file that is already laid out, and sums their checksum. Calls are
-/// collective.
+/// collective. MPI-IO needs file locks, so where there are none the root writes for every rank.
 class DatasetFiller {
  public:
   DatasetFiller(const fs::path& path, const Communicator& world);
@@ -22,7 +23,9 @@ class DatasetFiller {
   template <class Value>
   void fill(const h5::Dataset& dataset, const Box& box, Value&& value) {
     std::optional<h5::Handle> opened;
-    world_.together([&] { opened.emplace(H5Dopen2(file_, dataset.path.c_str(), H5P_DEFAULT)); });
+    world_.together([&] {
+      if (file_) opened.emplace(H5Dopen2(*file_, dataset.path.c_str(), H5P_DEFAULT));
+    });
     std::vector<Box> pieces = h5::pieces(box);
     pieces.resize(std::size_t(world_.max(double(pieces.size()))), Box{});  // all join every write
     for (const Box& piece : pieces) {
@@ -33,7 +36,7 @@ class DatasetFiller {
           *next++ = std::bit_cast<std::uint64_t>(value(i, j, k));
       });
       checksum_ += hash_box(dataset, piece, values_.data());
-      collectively([&] { h5::write_box(*opened, dataset, piece, values_.data(), transfer_); });
+      write(opened ? hid_t(*opened) : H5I_INVALID_HID, dataset, piece);
     }
   }
 
@@ -41,11 +44,14 @@ class DatasetFiller {
   std::uint64_t finish();
 
  private:
+  void write(hid_t opened, const h5::Dataset& dataset, const Box& piece);
+  void write_through_root(hid_t opened, const h5::Dataset& dataset, Box piece);
   void collectively(const std::function<void()>& call);
 
   fs::path path_;
   const Communicator& world_;
-  h5::Handle file_;
+  bool through_root_;
+  std::optional<h5::Handle> file_;  // on the ranks that write
   h5::Handle transfer_;
   std::vector<std::uint64_t> values_;
   std::uint64_t checksum_ = 0;

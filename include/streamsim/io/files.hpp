@@ -34,6 +34,9 @@ class Descriptor {
   /// Returns when the contents are on the disk.
   void sync() const;
 
+  /// Whether the file system has the locks that MPI-IO uses. It may hold a shared one until closed.
+  [[nodiscard]] bool takes_locks() const;
+
  private:
   [[noreturn]] void fail(int error) const;
 
