@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 
-#include <charconv>
 #include <cmath>
 #include <optional>
 #include <string_view>
 
 #include "streamsim/config/errors.hpp"
+#include "streamsim/config/scalars.hpp"
 
 namespace streamsim {
 namespace {
@@ -32,9 +32,8 @@ std::optional<Number> parse_flag_number(std::string_view text) {
   while (text.ends_with(' ')) text.remove_suffix(1);
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   Number number{};
-  const char* const end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, number);
-  if (error != std::errc() || stop != end || !std::isfinite(number)) return std::nullopt;
+  if (config::convert_whole_text(text, number) != std::errc() || !std::isfinite(number))
+    return std::nullopt;
   return number;
 }
 
