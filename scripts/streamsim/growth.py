@@ -73,8 +73,8 @@ def _theory(run: Run, binary: str | os.PathLike[str] | None) -> float:
     parameters = run.parameters
     kx, kz = parameters["initial.wavenumber"]
     mode = Simulator(binary).mode(
-        stopping_time=",".join(map(str, parameters.stopping_times)),
-        density_ratio=",".join(map(str, parameters.per_species("dust.density_ratio"))),
+        stopping_time=parameters.stopping_times,
+        density_ratio=parameters.per_species("dust.density_ratio"),
         kx=kx, kz=kz, pressure_gradient=parameters["disk.pressure_gradient"],
         shear=parameters["disk.shear"])
     return float(mode["growth_rate"])

@@ -2,12 +2,14 @@
 
 import json
 import os
+import shlex
 import shutil
 import subprocess
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from . import binary_arguments
 from .errors import InputError, SimulationError
 from .run import Run
 from .table import parse_table
@@ -35,9 +37,10 @@ class Simulator:
     """The binary. Simulations start under the `launcher`, such as ["mpirun", "-n", "4"]."""
 
     def __init__(self, binary: str | os.PathLike[str] | None = None,
-                 launcher: Sequence[str] = ()) -> None:
+                 launcher: str | Sequence[object] = ()) -> None:
         self.binary = find_binary(binary)
-        self.launcher = list(launcher)
+        self.launcher = (shlex.split(launcher) if isinstance(launcher, str)
+                         else [str(word) for word in launcher])
 
     def run(self, run_file: str | os.PathLike[str], folder: str | os.PathLike[str],
             settings: Mapping[str, Any] | None = None, *, overrides: Sequence[str] = (),
@@ -46,24 +49,23 @@ class Simulator:
 
         `overrides` are KEY=VALUE texts as for --set. `settings`, by dotted key, come after them.
         """
-        changes = [*overrides, *(f"{key}={json.dumps(value)}"
-                                 for key, value in (settings or {}).items())]
+        changes = [overrides] if isinstance(overrides, str) else list(overrides)
+        changes += [binary_arguments.setting(key, value) for key, value in (settings or {}).items()]
         _execute([*self.launcher, str(self.binary), "run", os.fspath(run_file), "--quiet",
                   "--output", os.fspath(folder), "--resume" if resume else "--overwrite",
                   *(word for change in changes for word in ("--set", change))])
         return Run(folder)
 
-    def mode(self, **flags: float | str) -> dict[str, Any]:
+    def mode(self, **flags: object) -> dict[str, Any]:
         """The fastest-growing mode. The keywords are the flags of `streamsim mode`."""
         return dict(json.loads(self._mode(flags, "--json")))
 
-    def scan(self, **flags: float | str) -> dict[str, Array]:
+    def scan(self, **flags: object) -> dict[str, Array]:
         """The table of `streamsim mode`, where at least one flag is a "LO:HI:N" scan."""
         return parse_table(self._mode(flags), "the output of streamsim mode")
 
-    def _mode(self, flags: Mapping[str, float | str], *switches: str) -> str:
-        return _execute([str(self.binary), "mode", *switches,
-                         *(f"--{name.replace('_', '-')}={value}" for name, value in flags.items())])
+    def _mode(self, flags: Mapping[str, object], *switches: str) -> str:
+        return _execute([str(self.binary), "mode", *switches, *binary_arguments.flags(flags)])
 
 
 def _execute(command: list[str]) -> str:
