@@ -4,6 +4,7 @@ import json
 import math
 import os
 import re
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,9 @@ from .errors import InputError
 from .parameters import Parameters
 from .snapshot import Snapshot
 from .table import parse_table
-from .units import ORBIT, Array
+from .times import is_within as is_within  # noqa: F401 (scripts import it from here)
+from .times import matching_index, within
+from .units import ORBITS, Array
 
 SNAPSHOT_NAME = re.compile(r"snapshot_(\d+)\.h5")
 
@@ -84,17 +87,22 @@ class Run:
     def at(self, time: float) -> Snapshot:
         """The snapshot nearest to a time, which must lie within the run, to 1% of its length."""
         snapshots = self._some_snapshots()
-        slack = 0.01 * snapshots[-1].time
-        if not snapshots[0].time - slack <= time <= snapshots[-1].time + slack:
-            raise InputError(f"no snapshot is near t = {time:g}: {_span(snapshots)}")
+        times = [snapshot.time for snapshot in snapshots]
+        slack = 0.01 * times[-1]
+        is_in_run = times[0] - slack <= time <= times[-1] + slack
+        if not is_in_run and matching_index(times, time) is None:
+            raise InputError(f"no snapshot is near t = {time:g}: {span(snapshots)}")
         return min(snapshots, key=lambda snapshot: abs(snapshot.time - time))
 
     def between(self, start: float = -math.inf, end: float = math.inf) -> list[Snapshot]:
-        """The snapshots from one time to another, ends included. There is at least one."""
+        """The snapshots from one time to another, ends included. There is at least one.
+
+        An end matches a snapshot to the digits given, so 6.28 takes in the one at 2 pi.
+        """
         snapshots = self._some_snapshots()
-        chosen = [snapshot for snapshot in snapshots if is_within(snapshot.time, start, end)]
+        chosen = list(compress(snapshots, within([one.time for one in snapshots], start, end)))
         if not chosen:
-            raise InputError(f"no snapshot lies in that range of time: {_span(snapshots)}")
+            raise InputError(f"no snapshot lies in that range of time: {span(snapshots)}")
         return chosen
 
     def _some_snapshots(self) -> list[Snapshot]:
@@ -105,12 +113,7 @@ class Run:
         return snapshots
 
 
-def is_within(time: float, start: float, end: float) -> bool:
-    """Forgives round-off, so that 3 x 0.1 orbits counts as 0.3 orbits."""
-    slack = 1e-9 * abs(time)
-    return start - slack <= time <= end + slack
-
-
-def _span(snapshots: list[Snapshot]) -> str:
+def span(snapshots: list[Snapshot]) -> str:
+    """For a message about a time that no snapshot has."""
     first, last = snapshots[0].time, snapshots[-1].time
-    return f"the snapshots go from t = {first:g} to {last:g} ({last / ORBIT:.4g} orbits)"
+    return f"the snapshots go from t = {first:g} to {last:g} ({ORBITS.text(last)})"

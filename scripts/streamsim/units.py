@@ -24,10 +24,22 @@ class Unit(NamedTuple):
     size: float
     name: str
 
+    def text(self, value: float) -> str:
+        """A value in code units, written in this unit."""
+        return counted(f"{value / self.size:.4g}", self.name)
+
+
+ORBITS = Unit(ORBIT, "orbits")
+
+
+def counted(number: int | str, plural: str) -> str:
+    """Such as "2 orbits", but "1 orbit"."""
+    return f"{number} {plural.removesuffix('s') if str(number) == '1' else plural}"
+
 
 def time_unit(latest: float) -> Unit:
     """Orbits for a long run, and 1/Omega for a short one."""
-    return Unit(ORBIT, "orbits") if latest >= 2 * ORBIT else Unit(1, r"$\Omega^{-1}$")
+    return ORBITS if latest >= 2 * ORBIT else Unit(1, r"$\Omega^{-1}$")
 
 
 def is_density(variable: str) -> bool:

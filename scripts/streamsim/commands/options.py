@@ -18,6 +18,7 @@ from ..colour_scale import ColourOptions
 from ..errors import InputError
 from ..field_picture import FieldPicture
 from ..parameters import Parameters
+from ..times import TypedTime
 from ..units import AXES, ORBIT, VARIABLES, Unit
 from ..views import View, default_views
 
@@ -28,9 +29,14 @@ def time(text: str) -> float:
     """A time as in a run file: a number in 1/Omega, or of orbits."""
     number, in_orbits = re.subn(r"orbits?\s*$", "", text)
     try:
-        return float(number) * (ORBIT if in_orbits else 1)
+        return TypedTime.parse(number, ORBIT if in_orbits else 1)
     except ValueError:
         raise ArgumentTypeError(f"{text!r} is not a time; write 31.4 or 5orbits") from None
+
+
+def orbits(text: str) -> float:
+    """A number of orbits, as a time in 1/Omega."""
+    return TypedTime.parse(text, ORBIT)
 
 
 def positive(text: str) -> float:
