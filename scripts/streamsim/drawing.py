@@ -3,17 +3,21 @@
 from pathlib import Path
 from typing import Any
 
+from matplotlib import colormaps
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator
 
 from .errors import InputError
 from .parameters import Parameters
+from .ticks import factor_out_power
 from .units import DUST_VARIABLES, VARIABLES, symbol
 
 DPI = 150
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+SPECIES_MARKERS = "x+123^v<>Dp*"
 THEORY = {"color": "0.78", "linewidth": 4, "zorder": 1}
 
 
@@ -40,11 +44,20 @@ def colour(index: int) -> str:
     return COLOURS[index % len(COLOURS)]
 
 
+def species_colour(index: int, count: int) -> str:
+    """The palette while it lasts, and else a ramp, so that no two species look alike."""
+    if count <= len(COLOURS):
+        return colour(index)
+    return str(to_hex(colormaps["turbo"](0.05 + 0.9 * index / (count - 1))))
+
+
 def variable_style(name: str) -> dict[str, Any]:
     """A colour for each component, and a marker that tells gas from dust and species apart."""
     variable = "_".join(name.split("_")[:2])
     species = name[len(variable) + 1:]
-    marker = "x+123"[int(species) % 5] if species else "s" if variable in DUST_VARIABLES else "o"
+    marker = "s" if variable in DUST_VARIABLES else "o"
+    if species:
+        marker = SPECIES_MARKERS[int(species) % len(SPECIES_MARKERS)]
     return {"color": colour(VARIABLES.index(variable) % 4), "marker": marker, "markersize": 5,
             "markerfacecolor": "none", "label": f"${symbol(name)}$",
             "linestyle": "--" if variable in DUST_VARIABLES else "-", "linewidth": 1}
@@ -56,6 +69,13 @@ def species_title(parameters: Parameters, species: int | None) -> str:
     return rf"$\tau_\mathrm{{s}}$ = {parameters.stopping_times[species]:g}"
 
 
+def legend_beside(axes: Any, rows: int) -> None:
+    """Outside the panel, where it hides no curve, in columns of at most that many rows."""
+    count = len(axes.get_legend_handles_labels()[1])
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), ncols=-(-count // rows),
+                fontsize=8, frameon=False, handlelength=1.4, columnspacing=1)
+
+
 def resolution_axis(axes: Any, ticks: list[int]) -> None:
     axes.set_xscale("log")
     axes.set_xticks(ticks, [str(tick) for tick in ticks])
@@ -63,12 +83,18 @@ def resolution_axis(axes: Any, ticks: list[int]) -> None:
 
 
 def number_short_log_axis(axis: Any) -> None:
-    """Labels a log axis at 1, 2 and 5, where powers of ten alone would be too few."""
+    """Labels a log axis where powers of ten would be too few: at 1, 2 and 5, or else evenly."""
     low, high = axis.get_view_interval()
-    if axis.get_scale() == "log" and 4 < high / low < 300:
+    if axis.get_scale() != "log" or high / low >= 300:
+        return
+    if high / low > 4:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axis.set_major_formatter("{x:g}")
         axis.set_minor_formatter(NullFormatter())
+    else:
+        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        axis.set_minor_locator(NullLocator())
+        factor_out_power(axis)
 
 
 def save(figure: Figure, path: Path, dpi: float = DPI) -> None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .errors import InputError
 from .parameters import Parameters
@@ -38,18 +39,40 @@ class View:
 
         A column is the integral of a density, or the mass-weighted mean of a velocity.
         """
-        if self.axis is None:
-            return snapshot.field(name, species).squeeze()
+        if self.axis is None or not self.column:
+            return snapshot.field(name, species, self._where(snapshot)).squeeze()
         along = STORAGE_ORDER.index(self.axis)
-        if not self.column:
-            where: tuple[int | slice, ...] = (slice(None),) * along + (self.cell(snapshot),)
-            return snapshot.field(name, species, where).squeeze()
         field = snapshot.field(name, species)
         if is_density(name):
-            return np.asarray(field.mean(along) * snapshot.parameters.size[self.axis]).squeeze()
+            return self._integral(snapshot, field)
         density = snapshot.field("rho_p" if name in DUST_VARIABLES else "rho_g", species)
         mass, momentum = density.sum(along), (density * field).sum(along)
         return np.asarray(momentum / np.where(mass == 0, 1, mass)).squeeze()
+
+    def lacks_dust(self, snapshot: Snapshot, species: int | None = None) -> NDArray[np.bool_]:
+        """Where the dust's velocity means nothing. A fluid of no mass has one in every cell."""
+        density = self.values(snapshot, "rho_p", species)
+        if snapshot.parameters["dust.model"] == "fluid" and not self.column and not density.any():
+            return np.zeros(density.shape, bool)
+        return density <= 0
+
+    def hydrostatic_density(self, snapshot: Snapshot) -> Array:
+        """What `values` gives for the gas of a stratified box at rest."""
+        shape = [snapshot.parameters.cells[axis] for axis in STORAGE_ORDER]
+        density = np.broadcast_to(np.exp(-snapshot.centres("z")**2 / 2)[:, None, None], shape)
+        if self.axis is None or not self.column:
+            return np.asarray(density[self._where(snapshot)]).squeeze()
+        return self._integral(snapshot, density)
+
+    def _where(self, snapshot: Snapshot) -> tuple[int | slice, ...]:
+        if self.axis is None:
+            return ()
+        return (slice(None),) * STORAGE_ORDER.index(self.axis) + (self.cell(snapshot),)
+
+    def _integral(self, snapshot: Snapshot, density: Array) -> Array:
+        assert self.axis is not None
+        mean = density.mean(STORAGE_ORDER.index(self.axis))
+        return np.asarray(mean * snapshot.parameters.size[self.axis]).squeeze()
 
 
 def default_views(parameters: Parameters) -> list[View]:

@@ -137,13 +137,18 @@ def add_field_picture(parser: ArgumentParser) -> None:
                       "(default in 3-D: all three, through the centre)")
     view.add_argument("--column", choices=AXES, action="append",
                       help="integrate along an axis; may be repeated")
+    parser.add_argument("--absolute", action="store_true", help="show a stratified run's rho_g "
+                        "itself (default: over the hydrostatic density)")
     add_appearance(parser)
 
 
 def field_picture(arguments: Namespace, parameters: Parameters) -> FieldPicture:
     columns = [View(axis, column=True) for axis in arguments.column or []]
+    over_hydrostatic = (arguments.field == "rho_g" and parameters.get("disk.stratified", False)
+                        and not arguments.absolute)
     return FieldPicture(arguments.field, arguments.slice or columns or default_views(parameters),
-                        chosen_species(arguments, parameters), length_unit(arguments, parameters))
+                        chosen_species(arguments, parameters), length_unit(arguments, parameters),
+                        over_hydrostatic)
 
 
 def progress(items: Iterable[Item], description: str) -> Iterable[Item]:

@@ -9,6 +9,7 @@ from ..drawing import panel_grid, species_title
 from ..errors import InputError
 from ..run import Run
 from ..snapshot import Snapshot
+from ..ticks import space_ticks
 from ..units import DENSITY, Array, time_unit
 from . import options
 
@@ -49,13 +50,15 @@ def execute(arguments: Namespace) -> None:
     clock, length = time_unit(snapshots[-1].time), options.length_unit(arguments, parameters)
     times = np.array([snapshot.time for snapshot in snapshots]) / clock.size
     positions = snapshots[0].centres(axis) / length.size
-    figure, all_axes = panel_grid(len(species), 1, 7.5, 3.4 if len(species) == 1 else 2.6)
+    columns, width = (1, 7.5) if len(species) <= 4 else (2, 5.5)
+    figure, all_axes = panel_grid(len(species), columns, width, 3.4 if len(species) == 1 else 2.4)
     for axes, one, diagram in zip(all_axes, species, diagrams):
         mesh = axes.pcolormesh(times, positions, scale.colours(diagram).T, shading="nearest",
                                rasterized=True, **scale.style())
         axes.set(xlabel=f"$t$ [{clock.name}]", ylabel=f"${axis}$ [{length.name}]",
                  xlim=(times[0], times[-1]))
         axes.set_title(species_title(parameters, one), fontsize=10)
+        space_ticks(axes.xaxis, axes.yaxis)
     label = LABELS[axis] + (", less its mean" if scale.about_mean else "")
-    scale.add_bar(mesh, all_axes, label, len(species))
+    scale.add_bar(mesh, all_axes, label, figure.get_figheight() - 0.7)
     options.save_picture(arguments, figure, run.folder / f"spacetime_{axis}.png")
