@@ -16,6 +16,7 @@ import harness
 from streamsim import cli, drawing
 
 SHORT = {"time.end": "1 orbit", "output.snapshot_every": "0.5 orbits", "initial.noise": 0.01}
+BRIEF = {"time.end": 0.1, "output.snapshot_every": 0.05, "initial.noise": 0.01}
 COARSE_MODE = {"grid.cells": [16, 1, 16], "particles.per_cell": 4}
 # No two sides of a box are equal, so that swapped axes show.
 RUNS = {
@@ -28,6 +29,16 @@ RUNS = {
         "output.snapshot_every": 1, "dust.stopping_time": [0.1, 0.3],
         "dust.metallicity": [0.01, 0.02]}),
     "lin3": ("lin3", COARSE_MODE),
+    "wide": ("BA_quick", {**BRIEF, "grid.cells": [32, 1, 4], "grid.size": [3.2, 1, 0.1]}),
+    "pillar": ("BA_3d", {**BRIEF, "grid.cells": [6, 6, 12], "grid.size": [0.01, 0.01, 0.05]}),
+    "tall": ("stratified", {**BRIEF, "grid.cells": [6, 1, 32], "grid.size": [0.4, 1, 4]}),
+    "many": ("lin3", {
+        "grid.cells": [8, 1, 8], "dust.model": "fluid", "output.snapshot_every": 0.1,
+        "dust.stopping_time": [0.02, 0.03, 0.04, 0.06, 0.08, 0.1, 0.12],
+        "dust.density_ratio": [0.3] * 7}),
+    "rounded": ("BA_quick", {
+        "grid.cells": [8, 1, 6], "time.end": 12.5664, "output.series_every": 6.2831853,
+        "output.snapshot_every": [0, 1.26, 6.2831853, 12.5664]}),
 }
 
 

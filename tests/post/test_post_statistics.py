@@ -26,6 +26,24 @@ def test_series_draws_each_species_scale_height_over_a_range_of_time(post, sampl
     assert_array_equal(step.lines[0].get_ydata(), late["dt"])
 
 
+def test_drift_is_the_mean_radial_velocity_of_each_species(post, sample):
+    output = sample("layer")
+    outcome = post("series", output.folder, "--panels", "drift", "--json", "--dpi", 30)
+    assert_array_equal([line.get_ydata() for line in outcome.panels[0].lines],
+                       [output.series[name] for name in ("w_x_mean", "w_x_mean_0", "w_x_mean_1")])
+    assert outcome.panels[0].lines[2].get_label().endswith("= 0.3")
+    assert outcome.json["mass_flux"]["last"] == output.series["mass_flux"][-1]
+
+
+def test_power_shows_every_energy_source_in_the_file(post, tmp_path):
+    (tmp_path / "series.csv").write_text(
+        "time,rho_p_max,kinetic_energy,kinetic_energy_flux,energy_drag,energy_numerical\n"
+        "0,1,2,3,4,5\n1,1,2,3,6,7\n")
+    (axes,) = post("series", tmp_path, "--panels", "power", "--dpi", 30).panels
+    assert {line.get_label(): list(line.get_ydata()) for line in axes.lines} == {
+        "drag": [4, 6], "numerical": [5, 7]}
+
+
 @pytest.mark.parametrize("weight", ["volume", "mass"])
 def test_cdf_averages_the_second_half_of_the_run(post, sample, weight):
     output = sample("layer")

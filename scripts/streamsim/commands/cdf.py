@@ -5,10 +5,12 @@ from argparse import ArgumentParser, Namespace
 
 import numpy as np
 
-from ..drawing import colour, new_figure, species_title
+from ..drawing import (legend_beside, new_figure, number_short_log_axis, species_colour,
+                       species_title)
 from ..errors import InputError
 from ..run import Run
-from ..units import DENSITY, Array, time_unit, with_species
+from ..times import TypedTime
+from ..units import DENSITY, Array, counted, time_unit, with_species
 from . import options
 
 LEVELS = 300
@@ -38,12 +40,13 @@ def execute(arguments: Namespace) -> None:
     run = Run(arguments.folder)
     snapshots = run.between(arguments.start, arguments.end)
     if arguments.start == -math.inf:
-        snapshots = run.between(snapshots[-1].time / 2, arguments.end)
+        snapshots = run.between(TypedTime(snapshots[-1].time / 2), arguments.end)  # with no slack
     parameters = snapshots[0].parameters
-    figure = new_figure(5.6, 4)
+    chosen = options.chosen_species(arguments, parameters)
+    figure = new_figure(5.6 if arguments.species is None else 6.8, 4)
     axes = figure.subplots()
     printed = {}
-    for index, species in enumerate(options.chosen_species(arguments, parameters)):
+    for index, species in enumerate(chosen):
         least, mean, most = np.array([
             (density.min(), density.mean(), density.max())
             for density in (snapshot.field("rho_p", species) for snapshot in snapshots)]).T
@@ -55,21 +58,22 @@ def execute(arguments: Namespace) -> None:
                         arguments.weight == "mass") for snapshot in snapshots])
         printed[with_species("rho_p", species)] = shares[:, LEVELS:].mean(0).tolist()
         curves = shares[:, :LEVELS]
-        axes.plot(levels, curves.mean(0), color=colour(index),
-                  label=species_title(parameters, species))
-        axes.fill_between(levels, curves.min(0), curves.max(0), color=colour(index), alpha=0.2,
-                          linewidth=0)
+        colour = species_colour(index, len(chosen))
+        axes.plot(levels, curves.mean(0), color=colour, label=species_title(parameters, species))
+        axes.fill_between(levels, curves.min(0), curves.max(0), color=colour, linewidth=0,
+                          alpha=0.2 if len(chosen) <= 3 else 0.08)
     times = [snapshot.time for snapshot in snapshots]
     axes.set(xscale="log", yscale="log", xlabel=rf"$\rho_\mathrm{{p}}$ [${DENSITY}$]",
              ylabel=rf"share of the {arguments.weight} above $\rho_\mathrm{{p}}$", ylim=(None, 1.5))
     axes.set_title(_title(times), fontsize=10)
+    number_short_log_axis(axes.xaxis)
     axes.grid(alpha=0.25)
     if arguments.species is not None:
-        axes.legend()
+        legend_beside(axes, rows=20)
     options.report(
         arguments,
         {"times": times, "weight": arguments.weight, "above": arguments.above, "shares": printed},
-        [f"Share of the {arguments.weight}: mean of {len(times)} snapshot(s), "
+        [f"Share of the {arguments.weight}: mean of {counted(len(times), 'snapshots')}, "
          f"t = {times[0]:g} to {times[-1]:g}",
          *(f"{name} > {level:<8g}{share:.4g}" for name, row in printed.items()
            for level, share in zip(arguments.above, row))])
@@ -78,7 +82,7 @@ def execute(arguments: Namespace) -> None:
 
 def _title(times: list[float]) -> str:
     clock = time_unit(times[-1])
-    last = f"{times[-1] / clock.size:.4g} {clock.name}"
+    last = clock.text(times[-1])
     if len(times) == 1:
         return f"$t$ = {last}"
     return f"Mean and range of {len(times)} snapshots, $t$ = {times[0] / clock.size:.4g} to {last}"

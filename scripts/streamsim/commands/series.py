@@ -6,11 +6,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..drawing import colour, number_short_log_axis, panel_grid
+from ..drawing import (colour, legend_beside, number_short_log_axis, panel_grid, species_colour,
+                       species_title)
 from ..errors import InputError
-from ..run import Run, is_within
-from ..units import DENSITY, SPEED, VARIABLES, Array, is_density, symbol, time_unit
+from ..parameters import Parameters
+from ..run import Run
+from ..ticks import factor_out_power, space_ticks
+from ..times import within
+from ..units import DENSITY, SPEED, VARIABLES, Array, counted, is_density, symbol, time_unit
 from . import options
+
+LEGEND_ROWS = 12
 
 
 class Panel(NamedTuple):
@@ -18,6 +24,8 @@ class Panel(NamedTuple):
     curves: dict[str, str]  # the legend's text, by column
     logarithmic: bool = False  # where the values span a factor of ten
     by_species: bool = False
+    prefix: str | None = None  # every other column that starts so is a curve too
+    also_printed: tuple[str, ...] = ()
 
 
 def _dispersions(variables: tuple[str, ...]) -> dict[str, str]:
@@ -32,10 +40,13 @@ PANELS = {
     "energy": Panel(f"kinetic energy [${DENSITY} {SPEED}^2$]", {"kinetic_energy": ""}),
     "power": Panel(rf"energy sources [${DENSITY} {SPEED}^2 \Omega$]",
                    {"energy_work": "work", "energy_drag": "drag", "energy_shear": "shear",
-                    "energy_gravity": "gravity"}),
+                    "energy_gravity": "gravity"}, prefix="energy_"),
     "momentum": Panel(f"angular momentum [${DENSITY} {SPEED}$]", {"angular_momentum": ""}),
     "transport": Panel(f"ang. mom. flux [${DENSITY} {SPEED}^2$]", {"angular_momentum_flux": ""}),
-    "drift": Panel(f"radial mass flux [${DENSITY} {SPEED}$]", {"mass_flux": ""}),
+    # Scripts read mass_flux from the numbers of this panel.
+    "drift": Panel(f"mean $w_x$ of the dust [${SPEED}$]", {"w_x_mean": "all dust"}, by_species=True,
+                   also_printed=("mass_flux",)),
+    "mass_flux": Panel(f"total radial mass flux [${DENSITY} {SPEED}$]", {"mass_flux": ""}),
 }
 
 
@@ -52,24 +63,35 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     run = Run(arguments.folder)
     series = run.series
-    rows = np.array([is_within(time, arguments.start, arguments.end) for time in series["time"]])
+    rows = within(series["time"], arguments.start, arguments.end)
     if not rows.any():
         raise InputError("no row lies in that range of time: the series ends at "
                          f"t = {series['time'][-1]:g}")
     series = {name: values[rows] for name, values in series.items()}
-    panels = choose_panels(series, arguments.panels)
+    panels = choose_panels(series, arguments.panels, _parameters(run))
     statistics = {name: {"mean": float(series[name].mean()), "std": float(series[name].std()),
                          "last": float(series[name][-1])}
-                  for panel in panels for name in panel.curves}
+                  for panel in panels for name in (*panel.curves, *panel.also_printed)
+                  if name in series}
     options.report(arguments, statistics, [
-        f"{rows.sum()} rows, t = {series['time'][0]:g} to {series['time'][-1]:g}, in code units",
+        f"{counted(int(rows.sum()), 'rows')}, "
+        f"t = {series['time'][0]:g} to {series['time'][-1]:g}, in code units",
         f"{'':22}{'mean':>12}{'std':>12}{'last':>12}",
         *(f"{name:22}" + "".join(f"{value:12.4g}" for value in row.values())
           for name, row in statistics.items())])
     options.save_picture(arguments, draw(series, panels), run.folder / "series.png")
 
 
-def choose_panels(series: dict[str, Array], names: list[str] | None) -> list[Panel]:
+def _parameters(run: Run) -> Parameters | None:
+    """They only name the species, so a series without a sound snapshot can do without."""
+    try:
+        return run.parameters
+    except InputError:
+        return None
+
+
+def choose_panels(series: dict[str, Array], names: list[str] | None,
+                  parameters: Parameters | None = None) -> list[Panel]:
     """The panels, cut down to the columns that the run has, with a curve for each species."""
     panels = []
     for name in names or PANELS:
@@ -77,8 +99,12 @@ def choose_panels(series: dict[str, Array], names: list[str] | None) -> list[Pan
         curves = {column: text for column, text in panel.curves.items() if column in series}
         if panel.by_species:
             stem = next(iter(panel.curves)) + "_"
-            curves.update({column: f"species {column[len(stem):]}"
-                           for column in series if column.startswith(stem)})
+            numbers = [int(column[len(stem):]) for column in series if column.startswith(stem)]
+            curves.update({f"{stem}{number}": species_title(parameters, number) if parameters
+                           else f"species {number}" for number in numbers})
+        if panel.prefix:
+            curves.update({column: column.removeprefix(panel.prefix).replace("_", " ")
+                           for column in series if column.startswith(panel.prefix)})
         if curves:
             panels.append(panel._replace(curves=curves))
         elif names:
@@ -88,8 +114,11 @@ def choose_panels(series: dict[str, Array], names: list[str] | None) -> list[Pan
 
 
 def draw(series: dict[str, Array], panels: list[Panel]) -> Figure:
-    size = (6.5, 3.6) if len(panels) == 1 else (4.6, 2.8)
-    figure, all_axes = panel_grid(len(panels), 2, *size)
+    width, height = (6.5, 3.6) if len(panels) == 1 else (4.6, 2.8)
+    most_curves = max(len(panel.curves) for panel in panels)
+    if most_curves > 1:
+        width += -(-most_curves // LEGEND_ROWS)  # an inch for each column of a legend
+    figure, all_axes = panel_grid(len(panels), 2, width, height)
     clock = time_unit(series["time"][-1])
     for axes, panel in zip(all_axes, panels):
         _draw_panel(axes, series["time"] / clock.size, series, panel)
@@ -99,16 +128,25 @@ def draw(series: dict[str, Array], panels: list[Panel]) -> Figure:
 
 def _draw_panel(axes: Any, times: Array, series: dict[str, Array], panel: Panel) -> None:
     for index, (column, text) in enumerate(panel.curves.items()):
-        axes.plot(times, series[column], color=colour(index), label=text, linewidth=1.1,
-                  marker="o" if times.size == 1 else None)
+        axes.plot(times, series[column], label=text, linewidth=1.1,
+                  marker="o" if times.size == 1 else None, **_curve_style(panel, index))
     values = np.array([series[column] for column in panel.curves])
     if panel.logarithmic and values.max() > 10 * values.min() > 0:
         axes.set_yscale("log")
         number_short_log_axis(axes.yaxis)
     else:
-        axes.ticklabel_format(axis="y", scilimits=(-3, 4), useMathText=True)
+        factor_out_power(axes.yaxis)
     if len(panel.curves) > 1:
-        axes.legend(fontsize=8, ncols=2 if len(panel.curves) == 4 else 3, framealpha=0.7)
+        legend_beside(axes, LEGEND_ROWS)
     axes.margins(x=0)
-    axes.locator_params(axis="x", nbins=6)
+    space_ticks(axes.xaxis)
     axes.grid(alpha=0.25)
+
+
+def _curve_style(panel: Panel, index: int) -> dict[str, Any]:
+    species = len(panel.curves) - 1
+    if not panel.by_species or species == 0:
+        return {"color": colour(index)}
+    if index == 0:
+        return {"color": "black", "zorder": 3}
+    return {"color": species_colour(index - 1, species)}
