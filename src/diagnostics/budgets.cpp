@@ -37,7 +37,7 @@ Budgets::Budgets(State& state) : mesh_(state.mesh), theta_(state.drag.theta) {
     for (Index first = 0; first < nx; first += pack_size) {
       Pack3 gradient{};
       with_dimensions(mesh_.grid, [&](auto dims) {
-        gradient = stencil.probe<decltype(dims)>(r + first).gradient;
+        gradient = stencil.probe<Terms<decltype(dims), false, false>>(r + first, {}).difference;
       });
       for (Index i = first; i < std::min(first + pack_size, nx); ++i) {
         const Vec3 u{r[i + pitch], r[i + 2 * pitch], r[i + 3 * pitch]};
@@ -45,7 +45,9 @@ Budgets::Budgets(State& state) : mesh_(state.mesh), theta_(state.drag.theta) {
         row.add_motion(forces, rho, mesh_.position(i, j, k), u);
         // -u.grad P: the hydrostatic gradient, and that of the perturbation.
         row.pressure += rho * z * u[Z];
-        for (const Axis axis : axes) row.pressure -= rho_0 * u[axis] * gradient[axis][i - first];
+        for (const Axis axis : axes)
+          row.pressure -=
+              rho_0 * u[axis] * stencil.derivative_factor[axis] * gradient[axis][i - first];
       }
     }
     sums_ += row;

@@ -8,7 +8,7 @@ namespace streamsim {
 namespace {
 
 /// The drag of drag.hpp, cell by cell.
-struct DustRow {
+struct DustPlane {
   ForcesOnDust others;
   const double* u;
   double* force;
@@ -17,7 +17,7 @@ struct DustRow {
   double keep, rate, share;
   bool is_first_species;
 
-  [[nodiscard]] Pack3 acceleration(Index i, const Pack3& x, const Probe& rho_p,
+  [[nodiscard]] Pack3 acceleration(Index i, const Pack3& x, Pack rho_p, const Pack3& /*grad_rho*/,
                                    const Pack3& w) const {
     Pack3 dw_dt = others.acceleration(x, w), total{};
     for (const Axis axis : axes) {
@@ -25,22 +25,23 @@ struct DustRow {
       prefetch(u + cell, prefetch_distance);
       prefetch(force + cell, prefetch_distance);
       const Pack drag = rate * (load(u + cell) - w[axis]) - share * dw_dt[axis];
-      total[axis] = -rho_p.value * drag;
+      total[axis] = -rho_p * drag;
       dw_dt[axis] += drag;
     }
     if (keep != 0)
       for (const Axis axis : axes) total[axis] += keep * load(force + axis * pitch + i);
     for (const Axis axis : axes) store(force + axis * pitch + i, total[axis]);
     if (inertia)
-      store(inertia + i, share * rho_p.value + (is_first_species ? Pack{} : load(inertia + i)));
+      store(inertia + i, share * rho_p + (is_first_species ? Pack{} : load(inertia + i)));
     return dw_dt;
   }
 
-  void note_divergence(Index /*i*/, const Pack3& /*x*/, Pack /*rho*/, const Pack3& /*w*/,
-                       Pack /*div_w*/) const {}
+  void note_divergence(Index /*i*/, Pack /*rho*/, Pack /*div_w*/) const {}
 };
 
 struct DragForces {
+  static constexpr bool may_be_stratified = false;
+  static constexpr const Stratum* strata = nullptr;
   static constexpr Field* companion = nullptr;
 
   const Mesh& mesh;
@@ -53,21 +54,18 @@ struct DragForces {
   double hyperdiffusion;
 
   template <class Dims>
-  [[nodiscard]] DustRow along_row(Index j, Index k) const {
+  [[nodiscard]] DustPlane in_plane(Index k) const {
     const double rate = 1 / (stopping_time + drag.scheme.theta), share = drag.scheme.theta * rate;
     return {.others = ForcesOnDust(mesh.disk),
-            .u = gas.row(velocity_component(X), j, k),
-            .force = force.row(X, j, k),
-            .inertia = inertia ? inertia->row(0, j, k) : nullptr,
+            .u = gas.row(velocity_component(X), 0, k),
+            .force = force.row(X, 0, k),
+            .inertia = inertia ? inertia->row(0, 0, k) : nullptr,
             .pitch = gas.pitch(),
             .keep = is_first_species ? drag.keep : 1,
             .rate = rate,
             .share = share,
             .is_first_species = is_first_species};
   }
-
-  void after_row(const Field& /*now*/, Field& /*next*/, Index /*j*/, Index /*k*/,
-                 double /*weight*/) const {}
 };
 
 }  // namespace

@@ -46,13 +46,40 @@ Index Fluid::rows_per_tile() const {
   return 1 + (ny - 1) / tiles;
 }
 
-void Fluid::survey_row(const Field& field, Index j, Index k) {
+void Fluid::sweep(const Stage& stage, Field* companion,
+                  const std::function<void(const Box&)>& update) {
+  const auto update_in_tiles = [&](const Box& cells) {
+    if (cells.count() == 0) return;
+    for (Box tile = cells; tile.begin[Y] < cells.end[Y]; tile.begin[Y] = tile.end[Y]) {
+      tile.end[Y] = std::min(tile.begin[Y] + rows_per_tile(), cells.end[Y]);
+      update(tile);
+    }
+  };
+  survey_ = {};
+  if (upwinding_) upwinding_->find_fluxes(state_with_ghosts(stage.time), halo_, stage.time);
+  if (ghosts_ == Shift::fourier && !companion) {
+    update_in_tiles(mesh_.interior());
+  } else {
+    halo_.fill_faces_around({now_, companion}, stage.time, update_in_tiles);
+  }
+  std::swap(now_, before_);
+  ghosts_.reset();
+  surveyed_ = stage.last;
+}
+
+void Fluid::finish_row(const Stage& stage, const Box& row) {
+  if (upwinding_) upwinding_->add_to_row(row, stage.weight, before_);
+  if (stage.last) survey_row(before_, row);
+}
+
+void Fluid::survey_row(const Field& field, const Box& cells) {
   const Grid& grid = mesh_.grid;
-  const Index nx = mesh_.block.extent(X), pitch = field.pitch();
-  const double* row = field.row(0, j, k);
+  const Index nx = cells.extent(X), pitch = field.pitch();
+  const double* row = field.row(0, cells.begin[Y], cells.begin[Z]) + cells.begin[X];
   const Vec3 inverse{grid.inverse_spacing(X), grid.inverse_spacing(Y), grid.inverse_spacing(Z)};
   const double shear_per_cell = mesh_.disk.shear * grid.spacing(X);
-  const Pack first_x = lane_numbers() + mesh_.centre(X, 0) / grid.spacing(X);
+  const Pack first_x =
+      lane_numbers() + grid.centre_in_cells(X, mesh_.block.begin[X] + cells.begin[X]);
 
   Pack3 speed{};
   Pack advection{}, densest{}, thinnest = broadcast(row[0]), checksum{};
@@ -79,7 +106,9 @@ void Fluid::survey_row(const Field& field, Index j, Index k) {
 const Survey& Fluid::survey() {
   if (!surveyed_) {
     survey_ = {};
-    for_each_row(mesh_.interior(), [&](Index j, Index k) { survey_row(now_, j, k); });
+    for_each_row(mesh_.interior(), [&](Index j, Index k) {
+      survey_row(now_, {{0, j, k}, {mesh_.block.extent(X), j + 1, k + 1}});
+    });
   }
   surveyed_ = true;
   return survey_;

@@ -21,7 +21,9 @@ void Upwinding::find_fluxes(const Field& fluid, Halo& halo, double time) {
   halo.fill(flux_, time);
 }
 
-void Upwinding::add_to_row(Index j, Index k, double weight, double* density) const {
+void Upwinding::add_to_row(const Box& row, double weight, Field& fluid) const {
+  const Index j = row.begin[Y], k = row.begin[Z];
+  double* density = fluid.row(density_component, j, k);
   for (const Axis axis : axes) {
     if (!mesh_.grid.has(axis)) continue;
     const double factor = weight * mesh_.grid.inverse_spacing(axis) / 120;
@@ -32,7 +34,7 @@ void Upwinding::add_to_row(Index j, Index k, double weight, double* density) con
     const double above = face(1), below = on_floor ? 0 : face(-1);
     const double* flux = flux_.row(axis, j, k);
     const Index stride = flux_.strides()[axis];
-    for (Index i = 0; i < mesh_.block.extent(X); i += pack_size)
+    for (Index i = row.begin[X]; i < row.end[X]; i += pack_size)
       store(density + i,
             load(density + i) + (below * load(flux + i - stride) - above * load(flux + i)));
   }

@@ -19,7 +19,10 @@ void for_each_run(Halo::Fields fields, const Box& box, Visit&& visit) {
   const auto with_length = [&](auto length) {
     for_each_row(box, [&](Index j, Index k) {
       const Index offset = j * stride[Y] + k * stride[Z];
-      for (int c = 0; c < components; ++c) visit(origins[c] + offset, length);
+      for (int c = 0; c < components; ++c) {
+        prefetch(origins[c] + offset, 8 * stride[Y]);
+        visit(origins[c] + offset, length);
+      }
     });
   };
   const Index length = box.extent(X) * width;
@@ -41,9 +44,9 @@ Halo::Halo(const Mesh& mesh, Timers& timers) : mesh_(mesh), timers_(timers) {
   if (mesh.is_sheared(X)) shift_.emplace(mesh);
 }
 
-Box Halo::layers(Axis axis, Index first, Index count) const {
+Box Halo::layers(Axis axis, Index first, Index count, Flow flow) const {
   Box box = mesh_.interior();
-  for (int before = X; before < axis; ++before) {
+  for (int before = X; before < axis && flow != Flow::fill_faces; ++before) {
     box.begin[before] -= mesh_.grid.ghosts(Axis(before));
     box.end[before] += mesh_.grid.ghosts(Axis(before));
   }
@@ -52,12 +55,12 @@ Box Halo::layers(Axis axis, Index first, Index count) const {
   return box;
 }
 
-Box Halo::ghost_layers(Axis axis, int side) const {
-  return layers(axis, side == 0 ? -ghost_width : mesh_.block.extent(axis), ghost_width);
+Box Halo::ghost_layers(Axis axis, int side, Flow flow) const {
+  return layers(axis, side == 0 ? -ghost_width : mesh_.block.extent(axis), ghost_width, flow);
 }
 
-Box Halo::edge_layers(Axis axis, int side) const {
-  return layers(axis, side == 0 ? 0 : mesh_.block.extent(axis) - ghost_width, ghost_width);
+Box Halo::edge_layers(Axis axis, int side, Flow flow) const {
+  return layers(axis, side == 0 ? 0 : mesh_.block.extent(axis) - ghost_width, ghost_width, flow);
 }
 
 bool Halo::wraps_within_block(Axis axis) const {
@@ -72,7 +75,7 @@ void Halo::wrap_within_block(Field& field, Axis axis, Flow flow) const {
   const Index cells = mesh_.block.extent(axis), stride = field.strides()[axis];
   const Index period = cells * stride;
   const auto wrap = [&](const Box& ghosts, Index to_image) {
-    if (flow == Flow::fill) {
+    if (flow != Flow::fold) {
       for_each_run(field, ghosts, [=](double* ghost, auto length) {
         for (Index n = 0; n < length; ++n) ghost[n] = ghost[n + to_image];
       });
@@ -83,21 +86,21 @@ void Halo::wrap_within_block(Field& field, Axis axis, Flow flow) const {
     }
   };
   if (cells >= ghost_width) {
-    wrap(ghost_layers(axis, 0), period);
-    wrap(ghost_layers(axis, 1), -period);
+    wrap(ghost_layers(axis, 0, flow), period);
+    wrap(ghost_layers(axis, 1, flow), -period);
     return;
   }
   for (Index layer = 0; layer < ghost_width; ++layer) {  // more than one period away
     const Index distance = (layer / cells + 1) * period;
-    wrap(layers(axis, -1 - layer, 1), distance);
-    wrap(layers(axis, cells + layer, 1), -distance);
+    wrap(layers(axis, -1 - layer, 1, flow), distance);
+    wrap(layers(axis, cells + layer, 1, flow), -distance);
   }
 }
 
 void Halo::reflect(Field& field, int side, Flow flow) const {
   const FieldShape shape = field.shape();
   const Index nz = mesh_.block.extent(Z);
-  const Box ghosts = ghost_layers(Z, side);
+  const Box ghosts = ghost_layers(Z, side, flow);
   for_each_row(ghosts, [&](Index j, Index k) {
     const Index mirrored = side == 0 ? -1 - k : 2 * nz - 1 - k;
     for (int c = 0; c < shape.components; ++c) {
@@ -108,7 +111,7 @@ void Halo::reflect(Field& field, int side, Flow flow) const {
         double* image = field.row(c, j, mirrored) + member;
         for (Index n = ghosts.begin[X] * shape.width; n < ghosts.end[X] * shape.width;
              n += shape.width) {
-          if (flow == Flow::fill) {
+          if (flow != Flow::fold) {
             ghost[n] = sign * image[n];
           } else {
             image[n] += sign * std::exchange(ghost[n], 0);
@@ -121,13 +124,15 @@ void Halo::reflect(Field& field, int side, Flow flow) const {
 
 void Halo::send(Fields fields, Axis axis, Flow flow) {
   if (mesh_.grid.ghosts(axis) == 0 || wraps_within_block(axis)) return;
+  Mail& mail = mail_[axis];
   const Communicator& line = mesh_.lines[axis];
   for (const int side : {0, 1}) {
     if (!has_neighbour(axis, side)) continue;
-    const Box box = flow == Flow::fill ? edge_layers(axis, side) : ghost_layers(axis, side);
+    const Box box =
+        flow != Flow::fold ? edge_layers(axis, side, flow) : ghost_layers(axis, side, flow);
     const int count = int(box.count() * values_per_cell(fields));
     // With no neighbour but itself, a rank packs straight into the other side's inbox.
-    std::vector<double>& message = line.size() == 1 ? incoming_[1 - side] : outgoing_[side];
+    std::vector<double>& message = line.size() == 1 ? mail.incoming[1 - side] : mail.outgoing[side];
     if (std::ssize(message) < count) message.resize(count);
     double* packed = message.data();
     for_each_run(fields, box, [&packed, flow](double* values, auto length) {
@@ -139,11 +144,11 @@ void Halo::send(Fields fields, Axis axis, Flow flow) {
     if (line.size() == 1) continue;
 
     const int neighbour = (line.rank() + (side == 0 ? line.size() - 1 : 1)) % line.size();
-    if (std::ssize(incoming_[side]) < count) incoming_[side].resize(count);
-    check_mpi(MPI_Irecv(incoming_[side].data(), count, MPI_DOUBLE, neighbour, 1 - side,
-                        line.handle(), &requests_.emplace_back()));
+    if (std::ssize(mail.incoming[side]) < count) mail.incoming[side].resize(count);
+    check_mpi(MPI_Irecv(mail.incoming[side].data(), count, MPI_DOUBLE, neighbour, 1 - side,
+                        line.handle(), &mail.requests.emplace_back()));
     check_mpi(MPI_Isend(message.data(), count, MPI_DOUBLE, neighbour, side, line.handle(),
-                        &requests_.emplace_back()));
+                        &mail.requests.emplace_back()));
   }
 }
 
@@ -153,9 +158,10 @@ void Halo::receive(Fields fields, Axis axis, Flow flow, double time, Shift shift
     for (Field* field : fields) wrap_within_block(*field, axis, flow);
     return;
   }
-  if (!requests_.empty())
-    check_mpi(MPI_Waitall(int(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE));
-  requests_.clear();
+  Mail& mail = mail_[axis];
+  if (!mail.requests.empty())
+    check_mpi(MPI_Waitall(int(mail.requests.size()), mail.requests.data(), MPI_STATUSES_IGNORE));
+  mail.requests.clear();
   for (const int side : {0, 1}) {
     if (!has_neighbour(axis, side)) {
       for (Field* field : fields) reflect(*field, side, flow);
@@ -163,17 +169,17 @@ void Halo::receive(Fields fields, Axis axis, Flow flow, double time, Shift shift
     }
     if (mesh_.is_sheared(axis) && mesh_.touches_boundary(axis, side)) {
       const auto timer = timers_.time(Phase::shear);
-      shift_->apply(incoming_[side], ghost_width * values_per_cell(fields),
+      shift_->apply(mail.incoming[side], ghost_width * values_per_cell(fields),
                     (side == 0 ? -1 : 1) * mesh_.shear_offset(time), shift);
     }
-    const double* packed = incoming_[side].data();
-    if (flow == Flow::fill) {
-      for_each_run(fields, ghost_layers(axis, side), [&packed](double* values, auto length) {
+    const double* packed = mail.incoming[side].data();
+    if (flow != Flow::fold) {
+      for_each_run(fields, ghost_layers(axis, side, flow), [&packed](double* values, auto length) {
         for (Index n = 0; n < length; ++n) values[n] = packed[n];
         packed += length;
       });
     } else {
-      for_each_run(fields, edge_layers(axis, side), [&packed](double* values, auto length) {
+      for_each_run(fields, edge_layers(axis, side, flow), [&packed](double* values, auto length) {
         for (Index n = 0; n < length; ++n) values[n] += packed[n];
         packed += length;
       });
@@ -181,23 +187,71 @@ void Halo::receive(Fields fields, Axis axis, Flow flow, double time, Shift shift
   }
 }
 
-void Halo::start_fill(Fields fields, double time, Shift shift) {
+void Halo::fill(Fields fields, double time, Shift shift) {
   const auto timer = timers_.time(Phase::ghosts);
-  for (const Axis axis : {X, Y}) {
+  for (const Axis axis : axes) {
     send(fields, axis, Flow::fill);
     receive(fields, axis, Flow::fill, time, shift);
   }
-  send(fields, Z, Flow::fill);
 }
 
-void Halo::finish_fill(Fields fields) {
+void Halo::poll() {
   const auto timer = timers_.time(Phase::ghosts);
-  receive(fields, Z, Flow::fill, 0, {});
+  for (Mail& mail : mail_) {
+    int done = 0;
+    if (!mail.requests.empty())
+      check_mpi(
+          MPI_Testall(int(mail.requests.size()), mail.requests.data(), &done, MPI_STATUSES_IGNORE));
+    if (done != 0) mail.requests.clear();
+  }
 }
 
-void Halo::fill(Fields fields, double time, Shift shift) {
-  start_fill(fields, time, shift);
-  finish_fill(fields);
+Box Halo::core() const {
+  Box box = mesh_.interior();
+  for (const Axis axis : axes) {
+    if (mesh_.split[axis] == 1) continue;
+    const Index unit = axis == X ? Field::alignment : 1;  // kernels start at whole packs
+    box.begin[axis] = std::max(unit, ghost_width);
+    box.end[axis] = (box.end[axis] - ghost_width) / unit * unit;
+    if (box.end[axis] <= box.begin[axis]) return {};
+  }
+  return box;
+}
+
+void Halo::fill_faces_around(Fields fields, double time,
+                             const std::function<void(const Box&)>& work) {
+  const auto receive_where = [&](bool is_split) {
+    const auto timer = timers_.time(Phase::ghosts);
+    for (const Axis axis : axes)
+      if (!is_split) send(fields, axis, Flow::fill_faces);
+    for (const Axis axis : axes)
+      if ((mesh_.split[axis] > 1) == is_split)
+        receive(fields, axis, Flow::fill_faces, time, Shift::fourier);
+  };
+  receive_where(false);
+  if (mesh_.world.size() == 1) return work(mesh_.interior());
+
+  const Box inner = core();
+  const Axis slowest = mesh_.grid.has(Z) ? Z : Y;
+  constexpr Index parts = 4;  // many MPIs move a long message only from within one of their calls
+  for (Index part = 0; part < parts; ++part) {
+    Box cells = inner;
+    cells.begin[slowest] += inner.extent(slowest) * part / parts;
+    cells.end[slowest] = inner.begin[slowest] + inner.extent(slowest) * (part + 1) / parts;
+    if (part > 0) poll();
+    work(cells);
+  }
+  receive_where(true);
+
+  Box rest = mesh_.interior();
+  if (inner.count() == 0) return work(rest);
+  for (const Axis axis : {Z, Y, X}) {
+    Box above = rest, below = rest;
+    rest.end[axis] = above.begin[axis] = inner.end[axis];
+    rest.begin[axis] = below.end[axis] = inner.begin[axis];
+    work(above);
+    work(below);
+  }
 }
 
 void Halo::fold(Field& field, double time, Shift shift) {

@@ -1,5 +1,6 @@
 #include "streamsim/simulation/drag_choice.hpp"
 
+#include "streamsim/fluid/atmosphere.hpp"
 #include "streamsim/particles/weights.hpp"
 
 namespace streamsim {
@@ -14,6 +15,9 @@ constexpr double most_subcycles = 48;
 /// chi, in crossing times of a cell. At a Courant number of 1.09, 0.7 is unstable.
 constexpr double sound_damping = 0.5;
 
+/// Up to this strength, hyperdiffusion is stable if a gas step takes all of it in its last stage.
+constexpr double weak_hyperdiffusion = 0.15;
+
 /// A subcycled dust fluid bears this drag rate, times its step, if its hyperdiffusion gives way.
 constexpr double most_fluid_drag = 1.25;
 
@@ -27,7 +31,9 @@ double longest_undamped_step(const StepLimits& limits, double gas_step) {
 
 double longest_damped_step(const Parameters& parameters, const StepLimits& limits) {
   const double load = limits.drag_on_gas;
-  return std::min(0.5 / load, std::sqrt(7 * sound_crossing_time(parameters) / load));
+  return std::min(
+      0.5 / load,
+      std::sqrt(7 * sound_crossing_time(Grid(parameters.grid), parameters.disk) / load));
 }
 
 /// Of a subcycled dust step that needs no shared inertia.
@@ -69,7 +75,7 @@ DragScheme drag_without_subcycles(const Parameters& parameters, const StepLimits
 
 DragScheme drag_with_subcycles(const Parameters& parameters, const StepLimits& limits,
                                double gas_step, double dust_step) {
-  const double crossing = sound_crossing_time(parameters);
+  const double crossing = sound_crossing_time(Grid(parameters.grid), parameters.disk);
   const bool automatic = parameters.numerics.drag == DragMethod::automatic;
   const bool is_fluid = parameters.dust.model == DustModel::fluid;
   const bool stiff = automatic && dust_step > longest_explicit_step(parameters, limits, gas_step);
@@ -77,6 +83,8 @@ DragScheme drag_with_subcycles(const Parameters& parameters, const StepLimits& l
   // In a box of one cell there is no sound, and the crossing time is infinite.
   if ((stiff || dust_step > longest_undamped_step(limits, gas_step)) && std::isfinite(crossing))
     drag.sound_damping = sound_damping * crossing;
+  drag.lumps_hyperdiffusion =
+      drag.sound_damping > 0 && parameters.numerics.hyperdiffusion <= weak_hyperdiffusion;
   if (stiff) {
     // Held drag lags by 0.17 of a step, which theta makes up for. It would spoil the register of a
     // fluid's transport.

@@ -11,7 +11,7 @@ constexpr Vec3 stage_times{0, 1.0 / 3, 3.0 / 4};
 
 Stage rk3_stage(int i, double start, double dt, bool ends_dust_step) {
   return {start + stage_times[i] * dt, i == 0 ? 0 : rk_alpha[i] * rk_beta[i] / rk_beta[i - 1],
-          rk_beta[i] * dt, ends_dust_step && i == 2};
+          rk_beta[i] * dt, i == 0, ends_dust_step && i == 2};
 }
 
 void step_together(State& state, double dt, const DragScheme& drag) {
@@ -24,14 +24,15 @@ void step_together(State& state, double dt, const DragScheme& drag) {
 }
 
 /// Takes the gas through `count` steps of `dt` that follow a stage of the dust.
-void cross_stage(Gas& gas, const Stage& dust_stage, Index count, double dt, double sound_damping,
+void cross_stage(Gas& gas, const Stage& dust_stage, Index count, double dt, const DragScheme& drag,
                  GasStage drive) {
   for (Index n = 0; n < count; ++n) {
     for (int j = 0; j < 3; ++j) {
       drive.gain_weight = rk_weights[j] * dt;
       drive.gain_goes_on = n > 0 || j > 0;
-      drive.notes_divergence = j == 1 && sound_damping > 0;
-      drive.damping = j == 2 ? sound_damping / rk_weights[j] : 0;
+      drive.notes_divergence = j == 1 && drag.sound_damping > 0;
+      drive.damping = j == 2 ? drag.sound_damping / rk_weights[j] : 0;
+      if (drag.lumps_hyperdiffusion) drive.hyperdiffusion_factor = j == 2 ? 1 / rk_weights[j] : 0;
       const bool last = dust_stage.last && n + 1 == count;
       gas.take_stage(rk3_stage(j, dust_stage.time + double(n) * dt, dt, last), drive);
     }
@@ -50,8 +51,7 @@ void step_with_subcycles(State& state, double dt, const Step& step) {
         state.dust().take_stage(stage, {drag, drag.held ? 0 : rk_alpha[i], duration}, state.gas);
     if (reaction.inertia) state.halo.fill(*reaction.inertia, stage.time, Shift::linear);
     cross_stage(
-        state.gas, stage, step.subcycles[i], duration / double(step.subcycles[i]),
-        drag.sound_damping,
+        state.gas, stage, step.subcycles[i], duration / double(step.subcycles[i]), drag,
         {.reaction = reaction, .force_factor = drag.held ? 1 : rk_beta[i] / stage_shares[i]});
     if (reaction.inertia) state.dust().share_gain(stage, drag.theta, state.gas, true);
   }

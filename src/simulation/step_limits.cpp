@@ -1,5 +1,6 @@
 #include "streamsim/simulation/step_limits.hpp"
 
+#include "streamsim/fluid/atmosphere.hpp"
 #include "streamsim/forces/forces.hpp"
 #include "streamsim/particles/clouds.hpp"
 
@@ -47,11 +48,6 @@ double longest_particle_step(const Parameters& parameters, const Survey& gas, co
 
 }  // namespace
 
-double sound_crossing_time(const Parameters& parameters) {
-  const Grid grid(parameters.grid);
-  return 1 / std::hypot(grid.inverse_spacing(X), grid.inverse_spacing(Y), grid.inverse_spacing(Z));
-}
-
 double room_for_drag(const Parameters& parameters, double dt, double advection) {
   const double oscillation = std::min(advection * dt / parameters.numerics.courant, 1.0);
   const double left = std::sqrt(1 - oscillation * oscillation) -
@@ -66,7 +62,7 @@ StepLimits step_limits(const Parameters& parameters, const Survey& gas, const Su
   const double drag = parameters.numerics.drag == DragMethod::explicit_only ? limits.drag_rate : 0;
 
   // Hyperdiffusion adds to the oscillation of sound waves, and to the damping by drag.
-  const double sound = 1 / sound_crossing_time(parameters);
+  const double sound = 1 / sound_crossing_time(Grid(parameters.grid), parameters.disk);
   limits.gas = std::min({longest_fluid_step(parameters, sound + gas.advection, 0),
                          longest_fluid_step(parameters, 0, drag), limits.gas});
   if (parameters.dust.model == DustModel::fluid) {

@@ -18,7 +18,7 @@ void probe_wave(const Mesh& mesh, double hyperdiffusion, Visit&& visit) {
                  [](double& value, int, Vec3 x) { value = std::cos(phase_at(k, x)); });
   const Stencil stencil(mesh.grid, field, hyperdiffusion);
   for_each_row(mesh.interior(), [&](Index j, Index l) {
-    visit(stencil.probe<Dimensions<true, true>>(field.row(1, j, l)),
+    visit(stencil.probe<Terms<Dimensions<true, true>, false, true>>(field.row(1, j, l), {}),
           phase_at(k, {mesh.centre(X, 0), mesh.centre(Y, j), mesh.centre(Z, l)}));
   });
 }
@@ -29,7 +29,8 @@ TEST(Stencil, GradientsErrBySixthOrderTerms) {
     probe_wave(mesh, 0, [&](const Probe& probe, double phase) {
       for (const Axis axis : axes) {
         const double loss = std::pow(k[axis] * mesh.grid.spacing(axis), 6) / 140;
-        ASSERT_NEAR(probe.gradient[axis][0] / k[axis], -(1 - loss) * std::sin(phase), 0.04 * loss);
+        ASSERT_NEAR(probe.difference[axis][0] / (60 * mesh.grid.spacing(axis) * k[axis]),
+                    -(1 - loss) * std::sin(phase), 0.04 * loss);
       }
     });
   }

@@ -27,6 +27,9 @@ struct DragScheme {
   /// chi in the pressure c_s^2 (rho - chi rho div u), which damps sound between dust stages.
   double sound_damping = 0;
 
+  /// Whether a gas step takes its hyperdiffusion all in its last stage, which repays the damping.
+  bool lumps_hyperdiffusion = false;
+
   /// The share of its hyperdiffusion that a dust fluid keeps beside strong drag.
   double dust_hyperdiffusion = 1;
 };

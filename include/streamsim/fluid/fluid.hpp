@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 
@@ -44,9 +45,16 @@ class Fluid {
 
  private:
   template <class Dims, class Forces>
-  void advance_rows(const Box& rows, const Stage& stage, const Forces& forces);
+  void advance_cells(const Box& cells, const Stage& stage, const Forces& forces);
 
-  void survey_row(const Field& field, Index j, Index k);
+  /// Sets the ghost cells, has `update` write the next state a part at a time, and makes it the
+  /// present.
+  void sweep(const Stage& stage, Field* companion, const std::function<void(const Box&)>& update);
+
+  /// Upwinds and surveys a part of a row that has just been updated.
+  void finish_row(const Stage& stage, const Box& row);
+
+  void survey_row(const Field& field, const Box& row);
   [[nodiscard]] Index rows_per_tile() const;
 
   const Mesh& mesh_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "streamsim/fluid/atmosphere.hpp"
 #include "streamsim/fluid/drag.hpp"
 #include "streamsim/fluid/fluid.hpp"
 
@@ -19,6 +20,8 @@ struct GasStage {
   /// pushed by its gradient, times `damping`.
   bool notes_divergence = false;
   double damping = 0;
+
+  double hyperdiffusion_factor = 1;
 };
 
 /// The isothermal gas. Its density is stored relative to Mesh::background_density, so a hydrostatic
@@ -28,6 +31,8 @@ class Gas : public Fluid {
   Gas(const Mesh& mesh, Halo& halo, Timers& timers, const Numerics& numerics);
 
   void take_stage(const Stage& stage, const GasStage& drive);
+
+  [[nodiscard]] const Stratum& stratum(Index k) const { return strata_[k]; }
 
   /// The velocity that a moving parcel of gas has gained, under shared inertia, since the last
   /// stage of the dust. Its ghost cells are not set.
@@ -42,6 +47,7 @@ class Gas : public Fluid {
   const Mesh& mesh_;
   Timers& timers_;
   double hyperdiffusion_;
+  std::vector<Stratum> strata_;
   LazyField gain_;
   LazyField divergence_;
   double gain_time_ = 0;

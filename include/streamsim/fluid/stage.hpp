@@ -14,12 +14,12 @@ struct Stage {
   double time;    ///< at which the rates are evaluated
   double carry;   ///< alpha beta / beta_before; 0 in the first stage
   double weight;  ///< beta dt
-  bool last;      ///< of a dust step: the stage measures what limits the next step
+  bool first;
+  bool last;  ///< of a dust step: the stage measures what limits the next step
 
   /// Writes the state after this stage over the one before.
   void update(Pack now, double* before, Pack rate) const {
-    Pack change = weight * rate;
-    if (carry != 0) change += carry * (now - load(before));
+    const Pack change = first ? weight * rate : weight * rate + carry * (now - load(before));
     store(before, now + change);
   }
 

@@ -13,8 +13,8 @@ class Upwinding {
   /// `fluid` has its ghost cells. Collective.
   void find_fluxes(const Field& fluid, Halo& halo, double time);
 
-  /// Adds `weight` times the rate of change to one row of densities.
-  void add_to_row(Index j, Index k, double weight, double* density) const;
+  /// Adds `weight` times the rate of change to the densities of a part of a row.
+  void add_to_row(const Box& row, double weight, Field& fluid) const;
 
  private:
   const Mesh& mesh_;

@@ -27,6 +27,8 @@ constexpr int velocity_component(int axis) { return 1 + axis; }
 /// run whole packs past the end of one; what it leaves there means nothing.
 class Field {
  public:
+  static constexpr Index alignment = 8;  ///< in cells
+
   Field(const Mesh& mesh, FieldShape shape)
       : shape_(shape),
         pitch_(Index(doubles_needed(mesh.grid, mesh.block.extents(), shape)) / shape.components),
@@ -61,8 +63,6 @@ class Field {
   }
 
  private:
-  static constexpr Index alignment = 8;
-
   /// A row's left ghost cells lie in the padding of the row before.
   static Index padded(Index cells) {
     return (cells + 2 * ghost_width + alignment - 1) / alignment * alignment;

@@ -44,8 +44,11 @@ struct Grid {
     return has(axis) ? double(cells[axis]) / size[axis] : 0;
   }
 
+  [[nodiscard]] double centre_in_cells(Axis axis, Index cell) const {
+    return double(cell) + 0.5 - 0.5 * double(cells[axis]);
+  }
   [[nodiscard]] double centre(Axis axis, Index cell) const {
-    return (double(cell) + 0.5 - 0.5 * double(cells[axis])) * spacing(axis);
+    return centre_in_cells(axis, cell) * spacing(axis);
   }
 
   /// Rows run along x, so x keeps its ghost cells even when it is dropped.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -9,8 +10,7 @@
 
 namespace streamsim {
 
-/// Ghost cells: between ranks, and across periodic, sheared and reflecting boundaries. It works one
-/// direction at a time, each taking along the ghost cells of those before, so corners come right.
+/// Ghost cells: between ranks, and across periodic, sheared and reflecting boundaries.
 class Halo {
  public:
   Halo(const Mesh& mesh, Timers& timers);
@@ -27,38 +27,48 @@ class Halo {
     int count;
   };
 
-  /// "Copy, shift and difference": sets the ghost cells.
+  /// "Copy, shift and difference": sets the ghost cells. It works one direction at a time, each
+  /// taking along the ghost cells of those before, so corners come right.
   void fill(Fields fields, double time, Shift shift = Shift::fourier);
 
-  /// The same in two halves. Between them, all is ready but the ghost planes along z.
-  void start_fill(Fields fields, double time, Shift shift = Shift::fourier);
-  void finish_fill(Fields fields);
+  /// Sets the ghost cells that a stencil along the axes needs, in all directions at once, and calls
+  /// work(cells) for the whole block: for its core while the messages travel, and then for its rim.
+  void fill_faces_around(Fields fields, double time, const std::function<void(const Box&)>& work);
 
   /// "Assign, shift and add", the transpose of fill: moves what the ghost cells hold to the cells
   /// that they stand for, and leaves them zero.
   void fold(Field& field, double time, Shift shift = Shift::fourier);
 
  private:
-  enum class Flow { fill, fold };
+  enum class Flow { fill, fill_faces, fold };
 
   void send(Fields fields, Axis axis, Flow flow);
   void receive(Fields fields, Axis axis, Flow flow, double time, Shift shift);
   void wrap_within_block(Field& field, Axis axis, Flow flow) const;
   void reflect(Field& field, int side, Flow flow) const;
 
+  /// Lets MPI move the messages on.
+  void poll();
+
+  /// The cells whose stencils need nothing from another rank.
+  [[nodiscard]] Box core() const;
+
   [[nodiscard]] bool wraps_within_block(Axis axis) const;
   [[nodiscard]] bool has_neighbour(Axis axis, int side) const;
 
   /// `count` layers of cells across `axis`, from the index `first` on.
-  [[nodiscard]] Box layers(Axis axis, Index first, Index count) const;
-  [[nodiscard]] Box ghost_layers(Axis axis, int side) const;
-  [[nodiscard]] Box edge_layers(Axis axis, int side) const;
+  [[nodiscard]] Box layers(Axis axis, Index first, Index count, Flow flow) const;
+  [[nodiscard]] Box ghost_layers(Axis axis, int side, Flow flow) const;
+  [[nodiscard]] Box edge_layers(Axis axis, int side, Flow flow) const;
 
   const Mesh& mesh_;
   Timers& timers_;
   std::optional<ShearShift> shift_;
-  std::array<std::vector<double>, 2> outgoing_, incoming_;  // by side
-  std::vector<MPI_Request> requests_;
+  struct Mail {
+    std::array<std::vector<double>, 2> outgoing, incoming;  // by side
+    std::vector<MPI_Request> requests;
+  };
+  std::array<Mail, 3> mail_;  // by axis
 };
 
 }  // namespace streamsim

@@ -8,6 +8,10 @@
 #include <cstdint>
 #include <utility>
 
+#if defined(__AVX512F__)
+#include <immintrin.h>
+#endif
+
 namespace streamsim {
 
 #if defined(__AVX512F__)
@@ -135,15 +139,18 @@ constexpr int zip(int lane) {
   return lane / 2 + (lane % 2) * pack_size + Half * pack_size / 2;
 }
 
-template <int Offset>
-constexpr int slide(int lane) {
-  return lane + Offset % pack_size;
-}
-
 template <auto Source>
 Pack pick(Pack a, Pack b) {
   return shuffle<Source>(a, b, std::make_integer_sequence<int, pack_size>{});
 }
+
+#if defined(__AVX512F__)
+/// The pack that starts `Lanes` into a and b laid end to end. GCC does not find this instruction.
+template <int Lanes>
+Pack slide(Pack a, Pack b) {
+  return (Pack)_mm512_maskz_alignr_epi64(0xff, (__m512i)b, (__m512i)a, Lanes);
+}
+#endif
 
 }  // namespace simd_detail
 
@@ -156,14 +163,26 @@ inline IndexPack to_index(Pack whole) {
 
 /// The packs that start from three doubles before to three after an aligned `centre`.
 inline std::array<Pack, 7> load_sliding(const double* centre) {
-  using namespace simd_detail;
-  if constexpr (pack_size == 8) {  // six of them would straddle cache lines
-    const Pack a = load_once(centre - 8), b = load_once(centre), c = load_once(centre + 8);
-    return {pick<slide<5>>(a, b), pick<slide<6>>(a, b), pick<slide<7>>(a, b), b,
-            pick<slide<1>>(b, c), pick<slide<2>>(b, c), pick<slide<3>>(b, c)};
-  }
+#if defined(__AVX512F__)  // six of them would straddle cache lines
+  using simd_detail::slide;
+  const Pack a = load_once(centre - 8), b = load(centre), c = load_once(centre + 8);
+  return {slide<5>(a, b), slide<6>(a, b), slide<7>(a, b), b,
+          slide<1>(b, c), slide<2>(b, c), slide<3>(b, c)};
+#else
   return {load_once(centre - 3), load_once(centre - 2), load_once(centre - 1), load_once(centre),
           load_once(centre + 1), load_once(centre + 2), load_once(centre + 3)};
+#endif
+}
+
+/// The packs at 0, 1 and 2 strides from `first`, which two registers can address.
+inline Pack3 load_three(const double* first, std::int64_t stride) {
+  const char* bytes = reinterpret_cast<const char*>(first);
+  std::int64_t step = 8 * stride;
+  asm("" : "+r"(step), "+r"(bytes));
+  const auto at = [&](int n) {
+    return load_once(reinterpret_cast<const double*>(bytes + n * step));
+  };
+  return {at(0), at(1), at(2)};
 }
 
 /// Reads `pack_size` quads as a pack of their first members, one of their second members, ...

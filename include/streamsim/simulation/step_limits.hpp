@@ -26,9 +26,6 @@ StepLimits step_limits(const Parameters& parameters, const Survey& gas, const Su
 /// Those of a uniform mixture at rest.
 StepLimits quiet_step_limits(const Parameters& parameters);
 
-/// The time in which sound crosses a cell: the gas's step at a Courant number of 1.
-double sound_crossing_time(const Parameters& parameters);
-
 /// The largest drag rate, times dt, that RK3 bears beside hyperdiffusion and this advection.
 double room_for_drag(const Parameters& parameters, double dt, double advection);
 
