@@ -21,7 +21,7 @@ ORBIT = 2 * math.pi
 
 @dataclass(frozen=True)
 class Case:
-    """A variation of params/BA.yaml, from its start."""
+    """A variation of a file in params/, from its start."""
 
     title: str
     cells: tuple[int, int, int]
@@ -30,6 +30,14 @@ class Case:
     subcycles: str = "1"
     settings: tuple[str, ...] = ()
     resumes: Optional[Path] = None
+    run_file: str = "BA"
+
+
+def small_grains(stopping_time: float) -> Case:
+    return Case(f"layer 128^2, 4 per cell, tau_s = {stopping_time}", (128, 1, 128), ORBIT, 0.15,
+                "auto", (f"dust.stopping_time={stopping_time}", "dust.metallicity=0.04",
+                         "particles.per_cell=4", "initial.scale_height=0.01"),
+                run_file="stratified")
 
 
 CASES = {
@@ -41,6 +49,10 @@ CASES = {
     "fluid512": Case("dust fluid 512^2", (512, 1, 512), 1.2, 0.15, "1",
                      ("dust.model=fluid", "initial.noise=1e-4")),
     "ba2048": Case("BA 2048^2, 1 per cell", (2048, 1, 2048), 0.015, 0.01),
+    "grains0.01": small_grains(0.01),
+    "grains0.001": small_grains(0.001),
+    "layer3d": Case("layer 64^3, subcycles: auto", (64, 64, 64), 0.5, 0.05, "auto",
+                    run_file="stratified"),
 }
 
 
@@ -65,7 +77,8 @@ def time_streamsim(binary: Path, case: Case, ranks: int) -> Timing:
 
         def run(*more: str) -> None:
             words = [word for setting in (*settings, *more) for word in ("--set", setting)]
-            subprocess.run([*launcher, str(binary), str(ROOT / "params" / "BA.yaml"), "-o", folder,
+            run_file = ROOT / "params" / f"{case.run_file}.yaml"
+            subprocess.run([*launcher, str(binary), str(run_file), "-o", folder,
                             "--quiet", "--resume", *words], check=True)
 
         summary_path = Path(folder, "summary.json")
@@ -133,11 +146,11 @@ def benchmark(binary: Path, case: Case, peers: list[tuple[str, str]], repeats: i
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", metavar="CASE",
-                        help=f"any of {', '.join(CASES)}, clumped (default: all)")
+                        help=f"any of {', '.join(CASES)}, clumped, clumped-auto (default: all)")
     parser.add_argument("--binary", type=Path, help="default: build it in build/")
     parser.add_argument("--repeats", type=int, default=3, help="the median counts (default: 3)")
     parser.add_argument("--saturated", type=Path, metavar="SNAPSHOT",
-                        help="a late snapshot of params/BA.yaml, which adds the case `clumped`")
+                        help="a late snapshot of params/BA.yaml, for the `clumped` cases")
     parser.add_argument("--peer", nargs=3, action="append", default=[],
                         metavar=("CASE", "NAME", "COMMAND"),
                         help="a shell command that runs the case on one core, from its start to "
@@ -148,6 +161,8 @@ def main() -> None:
     if options.saturated:
         cases["clumped"] = Case("saturated BA 512^2, 1 per cell", (512, 1, 512), 0.8, 0.18,
                                 resumes=options.saturated)
+        cases["clumped-auto"] = Case("saturated BA 512^2, subcycles: auto", (512, 1, 512), 2, 0.18,
+                                     "auto", resumes=options.saturated)
     for name in [*options.cases, *(peer[0] for peer in options.peer)]:
         if name not in cases:
             parser.error(f"there is no case {name}; choose from {', '.join(cases)}")

@@ -39,7 +39,8 @@ int main(int argc, char** argv) {
     std::ostream& out = is_root() ? std::cout : unheard;
     if (const auto* notice = std::get_if<Notice>(&command)) out << notice->text;
     if (const auto* options = std::get_if<ModeOptions>(&command)) mode_command(*options, out);
-    if (const auto* options = std::get_if<CheckOptions>(&command)) check_command(*options, out);
+    if (const auto* options = std::get_if<CheckOptions>(&command))
+      check_command(*options, out, is_root() ? std::cerr : unheard);
     if (const auto* options = std::get_if<RunOptions>(&command)) {
       run_command(*options, since_launch);
     } else if (is_root() && !std::cout.flush()) {  // a run, though, outlives its log

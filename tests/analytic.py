@@ -7,7 +7,8 @@ TABLE_1_GROWTH = {"linA": 0.4190204, "linB": 0.0154764}
 
 # Of the equations as the paper prints them; its table leaves the gas density out of the drag.
 OMEGA = {"linA": 0.3480181522 + 0.4190091323j, "linB": -0.4998787515 + 0.0154862262j,
-         "linC": 0.1049239590 + 0.5980688435j, "lin3": 0.3242790653 + 0.3027262829j}
+         "linC": 0.1049239590 + 0.5980688435j, "linD": 0.3224884199 + 0.3154371243j,
+         "lin3": 0.3242790653 + 0.3027262829j}
 
 
 class Mixture:

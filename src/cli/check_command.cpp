@@ -4,15 +4,35 @@
 
 #include "streamsim/cli/commands.hpp"
 #include "streamsim/cli/console.hpp"
+#include "streamsim/config/cautions.hpp"
 #include "streamsim/mesh/split.hpp"
 #include "streamsim/simulation/forecast.hpp"
 #include "streamsim/simulation/memory.hpp"
 #include "streamsim/simulation/step_choice.hpp"
+#include "streamsim/theory/resolved_mode.hpp"
 
 namespace streamsim {
+namespace {
+
+void report_hyperdiffusion(const Parameters& parameters, const Setup& setup, std::ostream& out) {
+  if (parameters.numerics.hyperdiffusion == 0) return;
+  const std::optional<ResolvedMode> mode =
+      fastest_resolved_mode(parameters, midplane_species(parameters, setup));
+  if (!mode) return;
+  const double loss = 1 - mode->damped_growth_rate / mode->growth_rate;
+  out << fmt::format(
+      "# hyperdiffusion takes {:.1f}% from the fastest resolved mode, of {:.3g} cells per "
+      "wavelength: its growth rate goes from {:.4g} to {:.4g}\n",
+      100 * std::max(loss, 0.0), mode->cells_per_wavelength, mode->growth_rate,
+      mode->damped_growth_rate);
+  if (loss > 0.1)
+    out << "# note: if that mode matters, use more cells or lower numerics.hyperdiffusion\n";
+}
+
+}  // namespace
 
 // The figures are comments, so the output is itself a run file.
-void check_command(const CheckOptions& options, std::ostream& out) {
+void check_command(const CheckOptions& options, std::ostream& out, std::ostream& err) {
   const RunFile run =
       parse_run_file(read_run_file(options.run_file), options.run_file, options.overrides);
   const Parameters& parameters = run.parameters;
@@ -21,7 +41,8 @@ void check_command(const CheckOptions& options, std::ostream& out) {
       std::min(double(asked[X]) * double(asked[Y]) * double(asked[Z]), 0x1p24);
   const int ranks = options.ranks > 0 ? options.ranks : int(ranks_asked);
   const Index3 split = choose_split(run, ranks);
-  const StepLimits limits = initial_step_limits(parameters, *make_setup(parameters));
+  const std::unique_ptr<Setup> setup = make_setup(parameters);
+  const StepLimits limits = initial_step_limits(parameters, *setup);
 
   const double memory = memory_per_rank(parameters, split);
   const double step = chosen_steps(parameters, limits).gas;
@@ -38,6 +59,10 @@ void check_command(const CheckOptions& options, std::ostream& out) {
   if (const double gain = gain_from_subcycling(parameters, limits); gain > 1.5)
     out << fmt::format(
         "# note: numerics.subcycles: auto would make this run about {:.1f} times as fast\n", gain);
+  report_hyperdiffusion(parameters, *setup, out);
+  for (const std::string& caution : cautions(run)) {
+    err << "streamsim: warning: " << caution << '\n';
+  }
   if (memory > memory_of_node())
     out << fmt::format("# warning: one rank would not fit in this machine's {}\n",
                        format_bytes(memory_of_node()));

@@ -10,18 +10,27 @@
 
 #include "streamsim/config/errors.hpp"
 #include "streamsim/theory/eigenmode.hpp"
+#include "streamsim/theory/equilibrium.hpp"
 
 namespace streamsim {
 namespace {
 
-Eigenmode requested_mode(const ModeRequest& request) {
+std::vector<Species> requested_species(const ModeRequest& request) {
   std::vector<Species> species;
   species.reserve(request.tau_s.size());
   for (std::size_t s = 0; s < request.tau_s.size(); ++s) {
     species.push_back({request.tau_s[s].value(), request.epsilon[s].value()});
   }
-  const Disk disk{.pressure_gradient = request.Pi.value(), .shear = request.q.value()};
-  return fastest_mode(disk, species, request.K_x.value(), request.K_z.value(), request.drag);
+  return species;
+}
+
+Disk requested_disk(const ModeRequest& request) {
+  return {.pressure_gradient = request.Pi.value(), .shear = request.q.value()};
+}
+
+Eigenmode requested_mode(const ModeRequest& request) {
+  return fastest_mode(requested_disk(request), requested_species(request), request.K_x.value(),
+                      request.K_z.value(), request.drag);
 }
 
 /// rho_p for the first species, then rho_p_1, ...
@@ -42,7 +51,21 @@ std::vector<std::pair<std::string, Complex>> named_eigenvector(const Eigenmode& 
   return components;
 }
 
-void print_mode_table(const Eigenmode& mode, std::ostream& out) {
+/// In eta v_K.
+std::vector<std::pair<std::string, double>> named_drift(const ModeRequest& request) {
+  Disk disk = requested_disk(request);
+  disk.pressure_gradient = 1;
+  const DriftEquilibrium drift = drift_equilibrium(disk, requested_species(request));
+  std::vector<std::pair<std::string, double>> velocities{{"u_x", drift.u[X]}, {"u_y", drift.u[Y]}};
+  for (std::size_t s = 0; s < drift.w.size(); ++s) {
+    velocities.emplace_back(name_for_species("w_x", s), drift.w[s][X]);
+    velocities.emplace_back(name_for_species("w_y", s), drift.w[s][Y]);
+  }
+  return velocities;
+}
+
+void print_mode_table(const ModeRequest& request, std::ostream& out) {
+  const Eigenmode mode = requested_mode(request);
   out << fmt::format("growth rate  {: .10g} Omega{}\n", mode.omega.imag(),
                      mode.omega.imag() < 0 ? " (the least damped mode)" : "")
       << fmt::format("frequency    {: .10g} Omega\n\n", mode.omega.real())
@@ -51,15 +74,22 @@ void print_mode_table(const Eigenmode& mode, std::ostream& out) {
   for (const auto& [name, f] : named_eigenvector(mode)) {
     out << fmt::format("{:<10}{:>+18.10f}{:>+18.10f}\n", name, f.real(), f.imag());
   }
+  out << "\nEquilibrium drift (in eta v_K):\n";
+  for (const auto& [name, value] : named_drift(request))
+    out << fmt::format("{:<16}{:>+12.10f}\n", "drift " + name, value);
 }
 
-void print_mode_json(const Eigenmode& mode, std::ostream& out) {
-  std::vector<std::string> members;
+void print_mode_json(const ModeRequest& request, std::ostream& out) {
+  const Eigenmode mode = requested_mode(request);
+  std::vector<std::string> members, drift;
+  for (const auto& [name, value] : named_drift(request))
+    drift.push_back(fmt::format(R"("{}": {})", name, value));
   for (const auto& [name, f] : named_eigenvector(mode)) {
     members.push_back(fmt::format(R"("{}": [{}, {}])", name, f.real(), f.imag()));
   }
-  out << fmt::format(R"({{"growth_rate": {}, "frequency": {}, "eigenvector": {{{}}}}})",
-                     mode.omega.imag(), mode.omega.real(), fmt::join(members, ", "))
+  out << fmt::format(
+             R"({{"growth_rate": {}, "frequency": {}, "eigenvector": {{{}}}, "drift": {{{}}}}})",
+             mode.omega.imag(), mode.omega.real(), fmt::join(members, ", "), fmt::join(drift, ", "))
       << '\n';
 }
 
@@ -114,7 +144,7 @@ void mode_command(const ModeOptions& options, std::ostream& out) {
   ModeRequest request = parse_mode_request(options);
   const std::vector<ModeValue*> scans = mode_scans(request);
   if (scans.empty()) {
-    (options.json ? print_mode_json : print_mode_table)(requested_mode(request), out);
+    (options.json ? print_mode_json : print_mode_table)(request, out);
     return;
   }
   if (options.json) {

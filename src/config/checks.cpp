@@ -38,6 +38,15 @@ void check_stratification(const Parameters& p, Faults& faults) {
                  "the gas is all but gone 10 H from the mid-plane; keep the height of a stratified "
                  "box to 20");
   }
+  // At the walls the density may fall by e^4 from one plane to the next, or by e^2 in the thinnest
+  // gas.
+  const double height = p.grid.size[Z], coarsest = (height > 16 ? 4 : 8) / height;
+  if (faults.trusts({"grid.size", "grid.cells"}) &&
+      height / double(p.grid.cells[Z]) > coarsest * (1 + 1e-9)) {
+    faults.blame("grid.cells", fmt::format("too few in z for the atmosphere of a box {:g} tall; "
+                                           "use a spacing of at most {:.3g}, which is {:.0f} cells",
+                                           height, coarsest, std::ceil(height / coarsest)));
+  }
 }
 
 void check_species(const Parameters& p, Faults& faults) {

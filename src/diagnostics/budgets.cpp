@@ -1,94 +1,116 @@
 #include "streamsim/diagnostics/budgets.hpp"
 
+#include "streamsim/fluid/numerical_power.hpp"
 #include "streamsim/fluid/stencil.hpp"
+#include "streamsim/theory/equilibrium.hpp"
 
 namespace streamsim {
+namespace {
+
+double dot(const Vec3& a, const Vec3& b) { return a[X] * b[X] + a[Y] * b[Y] + a[Z] * b[Z]; }
+
+}  // namespace
 
 template <class Forces>
-void Budgets::Sums::add_motion(const Forces& forces, double mass, const Vec3& x, const Vec3& v) {
-  angular_momentum += mass * v[Y];
-  angular_momentum_flux += mass * v[X] * v[Y];
-  mass_flux += mass * v[X];
-  kinetic_energy += mass * (v[X] * v[X] + v[Y] * v[Y] + v[Z] * v[Z]) / 2;
+void Budgets::add_motion(const Forces& forces, double mass, const Vec3& x, const Vec3& v) {
+  const double energy = mass * dot(v, v) / 2;
+  sums_[angular_momentum] += mass * v[Y];
+  sums_[angular_momentum_flux] += mass * v[X] * v[Y];
+  sums_[mass_flux] += mass * v[X];
+  sums_[kinetic_energy] += energy;
+  sums_[energy_flux] += energy * v[X];
   forces.for_each([&](const auto& force) {
+    if (!force.acts()) return;
     Vec3 a{};
     force.add(x, v, a);
-    work[AllForces::index_of(force)] += mass * (v[X] * a[X] + v[Y] * a[Y] + v[Z] * a[Z]);
+    sums_[first_work + AllForces::index_of(force)] += mass * dot(v, a);
   });
 }
 
-void Budgets::Sums::operator+=(const Sums& other) {
-  for (const auto sum : {&Sums::angular_momentum, &Sums::angular_momentum_flux, &Sums::mass_flux,
-                         &Sums::kinetic_energy, &Sums::drag, &Sums::drag_excess, &Sums::pressure})
-    this->*sum += other.*sum;
-  for (std::size_t n = 0; n < work.size(); ++n) work[n] += other.work[n];
+Budgets::Budgets(State& state)
+    : mesh_(state.mesh),
+      species_(state.species),
+      scheme_(state.drag),
+      sums_(first_work + AllForces::count) {
+  add_gas(state);
+  const double time = state.clock.time, hyperdiffusion = state.parameters.numerics.hyperdiffusion;
+  add_transport_power(mesh_, state.gas, time, hyperdiffusion, state.gas.strata(), sums_[numerical]);
+  for (int s = 0; s < state.species_count() && state.dust_fluid; ++s) {
+    add_transport_power(mesh_, state.dust_fluid->fluid(s), time,
+                        scheme_.dust_hyperdiffusion * hyperdiffusion, nullptr, sums_[numerical]);
+  }
 }
 
-Budgets::Budgets(State& state) : mesh_(state.mesh), theta_(state.drag.theta) {
+void Budgets::add_gas(State& state) {
   const Field& gas = state.gas.state_with_ghosts(state.clock.time);
+  const Field* divergence = scheme_.sound_damping > 0 ? &state.gas.noted_divergence() : nullptr;
   const Stencil stencil(mesh_.grid, gas, 0);
   const AllForces forces(mesh_.disk);
-  const Index nx = mesh_.block.extent(X), pitch = gas.pitch();
+  const Index pitch = gas.pitch();
   for_each_row(mesh_.interior(), [&](Index j, Index k) {
-    const double* r = gas.row(density_component, j, k);
     const double rho_0 = mesh_.background_density(k);
-    const double z = mesh_.disk.stratified ? mesh_.centre(Z, k) : 0;
-    Sums row;
-    for (Index first = 0; first < nx; first += pack_size) {
-      Pack3 gradient{};
-      with_dimensions(mesh_.grid, [&](auto dims) {
-        gradient = stencil.probe<Terms<decltype(dims), false, false>>(r + first, {}).difference;
-      });
-      for (Index i = first; i < std::min(first + pack_size, nx); ++i) {
-        const Vec3 u{r[i + pitch], r[i + 2 * pitch], r[i + 3 * pitch]};
-        const double rho = rho_0 * r[i];
-        row.add_motion(forces, rho, mesh_.position(i, j, k), u);
-        // -u.grad P: the hydrostatic gradient, and that of the perturbation.
-        row.pressure += rho * z * u[Z];
-        for (const Axis axis : axes)
-          row.pressure -=
-              rho_0 * u[axis] * stencil.derivative_factor[axis] * gradient[axis][i - first];
+    const double sponge = state.gas.strata() ? state.gas.strata()[k].sponge : 0;
+    for (Index i = 0; i < mesh_.block.extent(X); ++i) {
+      const double* r = gas.row(density_component, j, k) + i;
+      const Vec3 x = mesh_.position(i, j, k), u{r[pitch], r[2 * pitch], r[3 * pitch]};
+      const double rho = rho_0 * r[0];
+      add_motion(forces, rho, x, u);
+      // -u.grad P: the hydrostatic gradient, and that of the perturbation.
+      double work = mesh_.disk.stratified ? rho * x[Z] * u[Z] : 0;
+      double loss = sponge * rho * (dot(u, u) + mesh_.disk.pressure_gradient * u[Y]);
+      for (const Axis axis : axes) {
+        if (!mesh_.grid.has(axis)) continue;
+        const Index s = stencil.stride[axis];
+        work -= rho_0 * u[axis] * stencil.derivative_factor[axis] * first_difference(r, s);
+        if (!divergence) continue;
+        const double* d = divergence->row(0, j, k) + i;
+        loss -= rho_0 * u[axis] * scheme_.sound_damping * (d[s] - d[-s]) *
+                mesh_.grid.inverse_spacing(axis) / 2;
       }
+      sums_[pressure] += work;
+      sums_[numerical] += -loss;
     }
-    sums_ += row;
   });
 }
 
-void Budgets::add_dust(std::span<const Parcel> parcels, double stopping_time) {
+// The drag f of drag.hpp heats by tau_s f^2. The rest of its work is the scheme's own, and so is
+// the difference between the work on the shared inertia in the cells and in the particles.
+void Budgets::add_dust(std::span<const Parcel> parcels) {
   const ForcesOnDust forces(mesh_.disk);
-  Sums batch;
-  const double rate = 1 / (stopping_time + theta_);
-  for (const auto& [mass, x, w, u, a] : parcels) {
-    batch.add_motion(forces, mass, x, w);
+  for (const auto& [species, mass, x, w, u, u_assigned, a, gain_power] : parcels) {
+    add_motion(forces, mass, x, w);
+    const double tau_s = species_[species].stopping_time, rate = 1 / (tau_s + scheme_.theta);
     const Vec3 g = forces.acceleration(x, w);
+    Vec3 f{}, excess{};
     for (const Axis axis : axes) {
-      // The drag f of drag.hpp heats by tau_s f^2. The rest of its work is the scheme's own.
-      const double f = rate * (u[axis] - w[axis] + theta_ * (a[axis] - g[axis]));
-      batch.drag -= mass * stopping_time * f * f;
-      batch.drag_excess += mass * f * (w[axis] - u[axis] + stopping_time * f);
+      f[axis] = rate * (u[axis] - w[axis] + scheme_.theta * (a[axis] - g[axis]));
+      excess[axis] = w[axis] - u_assigned[axis] + tau_s * f[axis];
     }
+    sums_[drag] += -mass * tau_s * dot(f, f);
+    sums_[numerical] +=
+        mass * (dot(f, excess) + scheme_.theta * rate * (dot(u_assigned, a) - gain_power));
   }
-  sums_ += batch;
 }
 
 void Budgets::report(Row& row) const {
-  const auto mean = [&](const char* name, double sum) {
-    row.emplace_back(name, mesh_.world.sum(sum) / double(mesh_.grid.cell_count()));
-  };
-  mean("angular_momentum", sums_.angular_momentum);
-  mean("angular_momentum_flux", sums_.angular_momentum_flux);
-  mean("mass_flux", sums_.mass_flux);
-  mean("kinetic_energy", sums_.kinetic_energy);
-  mean("energy_drag", sums_.drag);
-  mean("drag_excess", sums_.drag_excess);
-  mean("energy_work", sums_.pressure);
+  std::vector<double> means = ExactSum::totals(sums_, mesh_.world);
+  for (double& mean : means) mean /= double(mesh_.grid.cell_count());
+  row.insert(row.end(), {{"angular_momentum", means[angular_momentum]},
+                         {"angular_momentum_flux", means[angular_momentum_flux]},
+                         {"mass_flux", means[mass_flux]},
+                         {"kinetic_energy", means[kinetic_energy]},
+                         {"energy_drag", means[drag]},
+                         {"energy_work", means[pressure]}});
   AllForces(mesh_.disk).for_each([&](const auto& force) {
     if (!force.acts()) return;
     const auto column = std::ranges::find(row, force.work_column, &Row::value_type::first);
-    const double work = sums_.work[AllForces::index_of(force)];
-    if (column == row.end()) return mean(force.work_column, work);
-    column->second += mesh_.world.sum(work) / double(mesh_.grid.cell_count());
+    (column == row.end() ? row.emplace_back(force.work_column, 0) : *column).second +=
+        means[first_work + AllForces::index_of(force)];
   });
+  row.emplace_back("energy_numerical", means[numerical]);
+  row.emplace_back("kinetic_energy_flux", means[energy_flux]);
+  if (const double laminar = drift_dissipation(mesh_.disk, species_); laminar > 0)
+    row.emplace_back("dissipation_ratio", -means[drag] / laminar);
 }
 
 }  // namespace streamsim

@@ -3,21 +3,16 @@
 #include "streamsim/diagnostics/budgets.hpp"
 #include "streamsim/diagnostics/moments.hpp"
 #include "streamsim/diagnostics/wave_amplitudes.hpp"
+#include "streamsim/theory/equilibrium.hpp"
 
 namespace streamsim {
 namespace {
 
-/// Over the whole volume. The density is taken relative to the background if `is_gas`.
-Moments field_moments(const Mesh& mesh, const Field& field, int component, bool is_gas) {
-  Moments block;
-  for_each_row(mesh.interior(), [&](Index j, Index k) {
-    const double unit = is_gas && component == density_component ? mesh.background_density(k) : 1;
-    const double* values = field.row(component, j, k);
-    Moments row;
-    for (Index i = 0; i < mesh.block.extent(X); ++i) row.add(1, unit * values[i]);
-    block.merge(row);
-  });
-  return block.merged(mesh.world);
+Moments field_moments(const Mesh& mesh, const Field& field, int component) {
+  const double mean = volume_mean(mesh, field, component);
+  return {1, mean, volume_mean(mesh, field, component, [=](double value, Index /*k*/) {
+            return (value - mean) * (value - mean);
+          })};
 }
 
 double peak_density(const Mesh& mesh, const Field& field) {
@@ -31,16 +26,55 @@ double peak_density(const Mesh& mesh, const Field& field) {
 
 void report_velocity(const char* name, const std::string& suffix, const Moments& moments,
                      Row& row) {
-  row.emplace_back(name + ("_mean" + suffix), moments.mean());
+  row.emplace_back(name + ("_mean" + suffix), moments.mean);
   row.emplace_back(name + ("_std" + suffix), moments.deviation());
 }
 
 /// The three velocities and the height, weighted by mass.
 using DustMoments = std::array<Moments, 4>;
 
-void merge_into(DustMoments& all, const DustMoments& part) {
-  for (std::size_t n = 0; n < all.size(); ++n) all[n].merge(part[n]);
-}
+/// Gathers the DustMoments of each species, about its equilibrium drift.
+class DustTally {
+ public:
+  explicit DustTally(const State& state)
+      : species_(state.species),
+        drift_(drift_equilibrium(state.mesh.disk, species_).w),
+        sums_(per_species * species_.size()) {}
+
+  void add(const Parcel& parcel) {
+    const double weight =
+        species_[parcel.species].density == 0 ? 1e-100 : parcel.mass;  // test particles count alike
+    ExactSum* sum = &sums_[per_species * parcel.species];
+    *sum++ += weight;
+    for (int n = 0; n < 4; ++n) {
+      const double distance = (n < 3 ? parcel.w[n] : parcel.x[Z]) - origin(parcel.species, n);
+      *sum++ += weight * distance;
+      *sum++ += weight * distance * distance;
+    }
+  }
+
+  /// Collective.
+  [[nodiscard]] std::vector<DustMoments> by_species(const Communicator& world) const {
+    const std::vector<double> totals = ExactSum::totals(sums_, world);
+    std::vector<DustMoments> moments(species_.size());
+    for (int s = 0; s < std::ssize(moments); ++s) {
+      const double* total = &totals[per_species * s];
+      for (int n = 0; n < 4; ++n)
+        moments[s][n] =
+            Moments::from_sums(origin(s, n), total[0], total[1 + 2 * n], total[2 + 2 * n]);
+    }
+    return moments;
+  }
+
+ private:
+  static constexpr int per_species = 9;
+
+  [[nodiscard]] double origin(int species, int n) const { return n < 3 ? drift_[species][n] : 0; }
+
+  const std::vector<Species>& species_;
+  std::vector<Vec3> drift_;
+  std::vector<ExactSum> sums_;
+};
 
 }  // namespace
 
@@ -49,40 +83,33 @@ void measure(State& state, Row& row) {
   Row waves;
 
   const Field& gas = state.gas.state();
-  row.emplace_back("rho_g_mean", field_moments(mesh, gas, density_component, true).mean());
-  for (int c = 1; c < 4; ++c)
-    report_velocity(gas_names[c], "", field_moments(mesh, gas, c, true), row);
-  report_wave(state, gas, gas_names, "", waves);
+  row.emplace_back("rho_g_mean", volume_mean(mesh, gas, density_component, [&](double r, Index k) {
+                     return r * mesh.background_density(k);
+                   }));
+  for (int c = 1; c < 4; ++c) report_velocity(gas_names[c], "", field_moments(mesh, gas, c), row);
+  report_wave(state, gas, gas_names, "", false, waves);
 
   Budgets budgets(state);
-  std::vector<DustMoments> by_species(state.species.size());
+  DustTally tally(state);
+  state.dust().visit_parcels(state.gas, state.clock.time, state.drag.theta,
+                             [&](std::span<const Parcel> parcels) {
+                               budgets.add_dust(parcels);
+                               for (const Parcel& parcel : parcels) tally.add(parcel);
+                             });
+  const std::vector<DustMoments> by_species = tally.by_species(mesh.world);
   DustMoments all_dust;
-  state.dust().visit_parcels(
-      state.gas, state.clock.time, state.drag.theta, [&](int s, std::span<const Parcel> parcels) {
-        budgets.add_dust(parcels, state.species[s].stopping_time);
-        const bool massless = state.species[s].density == 0;  // test particles count alike
-        DustMoments batch;
-        for (const Parcel& parcel : parcels) {
-          const double weight = massless ? 1e-100 : parcel.mass;
-          for (const Axis axis : axes) batch[axis].add(weight, parcel.w[axis]);
-          batch[3].add(weight, parcel.x[Z]);
-        }
-        merge_into(by_species[s], batch);
-        merge_into(all_dust, batch);
-      });
+  for (const DustMoments& moments : by_species)
+    for (std::size_t n = 0; n < moments.size(); ++n) all_dust[n].merge(moments[n]);
 
   for (const std::optional<int> species : total_and_species(state.species_count())) {
     const std::string suffix = species_suffix(species);
     const DustMoments& moments = species ? by_species[*species] : all_dust;
     const Field& dust = state.dust_on_grid(species);
-    row.emplace_back("rho_p_mean" + suffix,
-                     field_moments(mesh, dust, density_component, false).mean());
+    row.emplace_back("rho_p_mean" + suffix, volume_mean(mesh, dust, density_component));
     row.emplace_back("rho_p_max" + suffix, peak_density(mesh, dust));
-    for (const Axis axis : axes)
-      report_velocity(dust_names[1 + axis], suffix, moments[axis].merged(mesh.world), row);
-    if (mesh.disk.stratified)
-      row.emplace_back("h_p" + suffix, moments[3].merged(mesh.world).deviation());
-    report_wave(state, dust, dust_names, suffix, waves);
+    for (const Axis axis : axes) report_velocity(dust_names[1 + axis], suffix, moments[axis], row);
+    if (mesh.disk.stratified) row.emplace_back("h_p" + suffix, moments[3].deviation());
+    report_wave(state, dust, dust_names, suffix, true, waves);
   }
 
   budgets.report(row);

@@ -1,11 +1,33 @@
 #include "streamsim/diagnostics/wave_amplitudes.hpp"
 
+#include <numbers>
+
+#include "streamsim/diagnostics/moments.hpp"
 #include "streamsim/setup/waves.hpp"
 
 namespace streamsim {
+namespace {
+
+/// The share of the particles' wave that their assignment leaves on the grid, if sharpening is to
+/// make up for it.
+double assigned_share(const State& state, const Vec3& k) {
+  const ParticleParameters& particles = state.parameters.particles;
+  if (!state.particles || particles.sharpening != Sharpening::continuous) return 1;
+  double share = 1;
+  for (const Axis axis : axes) {
+    const double half_phase =
+        std::min(std::abs(k[axis]) * state.mesh.grid.spacing(axis), std::numbers::pi) / 2;
+    if (half_phase > 0)
+      share *= std::pow(std::sin(half_phase) / half_phase,
+                        weight_function(particles.assignment).smoothing);
+  }
+  return share;
+}
+
+}  // namespace
 
 void report_wave(const State& state, const Field& field, const std::array<const char*, 4>& names,
-                 const std::string& suffix, Row& row) {
+                 const std::string& suffix, bool is_dust, Row& row) {
   const std::optional<Vec3> k = wavevector(state.parameters, state.clock.time);
   if (!k) return;
   const Mesh& mesh = state.mesh;
@@ -17,19 +39,19 @@ void report_wave(const State& state, const Field& field, const std::array<const 
   // A travelling wave is the sum of two exponentials, and a standing one of four.
   const double terms = state.parameters.initial.type == InitialType::eigenmode ? 4 : 2;
   for (int c = 0; c < 4; ++c) {
-    // Any constant near the mean will do: taking it off spares the digits of a tiny wave.
-    const double level = mesh.world.max(field.row(c, 0, 0)[0]);
-    Complex sum = 0;
+    const double level = volume_mean(mesh, field, c);  // taking it off spares a tiny wave's digits
+    std::array<ExactSum, 2> sums;
     for_each_row(mesh.interior(), [&](Index j, Index l) {
-      const double* values = field.row(c, j, l);
-      Complex along_x = 0;
-      for (Index i = 0; i < mesh.block.extent(X); ++i)
-        along_x += (values[i] - level) * phases[X][i];
-      sum += along_x * phases[Y][j] * phases[Z][l];
+      const Complex across = phases[Y][j] * phases[Z][l];
+      for (Index i = 0; i < mesh.block.extent(X); ++i) {
+        const Complex term = (field.row(c, j, l)[i] - level) * (phases[X][i] * across);
+        sums[0] += term.real();
+        sums[1] += term.imag();
+      }
     });
-    std::array parts{sum.real(), sum.imag()};
-    mesh.world.sum(parts);
-    const Complex amplitude = terms * Complex(parts[0], parts[1]) / double(mesh.grid.cell_count());
+    const std::vector<double> parts = ExactSum::totals(sums, mesh.world);
+    const Complex amplitude = terms * Complex(parts[0], parts[1]) / double(mesh.grid.cell_count()) /
+                              (is_dust ? assigned_share(state, *k) : 1);
     row.emplace_back("amp_" + (names[c] + suffix), std::abs(amplitude));
     row.emplace_back("phase_" + (names[c] + suffix), std::arg(amplitude));
   }

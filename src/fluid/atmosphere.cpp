@@ -40,8 +40,6 @@ double highest_frequency(double s) {
 std::vector<Stratum> strata_of(const Mesh& mesh) {
   std::vector<Stratum> strata(mesh.block.extent(Z));
   if (!mesh.disk.stratified) return strata;
-  // RK3 has this much room left beside hyperdiffusion.
-  const double fastest_sponge = 0.2 / sound_crossing_time(mesh.grid, mesh.disk);
   for (Index k = 0; k < std::ssize(strata); ++k) {
     Stratum& stratum = strata[k];
     stratum.thinning = 1 / mesh.background_density(k);
@@ -50,8 +48,7 @@ std::vector<Stratum> strata_of(const Mesh& mesh) {
                               (mesh.background_density(k + n - 3) / mesh.background_density(k));
     }
     stratum.diffusion = diffusion_weights(mesh, k);
-    const double depth = std::max(std::abs(mesh.centre(Z, k)) - sponge_height, 0.0);
-    stratum.sponge = std::min(10 * depth * depth, fastest_sponge);
+    stratum.sponge = sponge_rate(mesh.centre(Z, k));
   }
   return strata;
 }

@@ -161,15 +161,19 @@ void DustFluid::visit_parcels(Gas& gas, double /*time*/, double theta, const Par
       };
       const Field& dust = fluids_[s].state();
       for (Index i = 0; i < std::ssize(parcels); ++i) {
-        parcels[i] = {dust.row(density_component, j, k)[i],
+        parcels[i] = {s,
+                      dust.row(density_component, j, k)[i],
                       mesh_.position(i, j, k),
                       velocity(dust, i),
+                      velocity(gas.state(), i),
                       velocity(gas.state(), i),
                       {}};
         for (const Axis axis : axes)
           if (theta > 0) parcels[i].gain[axis] = gas.gain().row(axis, j, k)[i] / gas.gain_time();
+        for (const Axis axis : axes)
+          parcels[i].gain_power += parcels[i].u[axis] * parcels[i].gain[axis];
       }
-      visit(s, parcels);
+      visit(parcels);
     });
   }
 }

@@ -67,6 +67,17 @@ void Fluid::sweep(const Stage& stage, Field* companion,
   surveyed_ = stage.last;
 }
 
+const Field* Fluid::upwinding_rate(double time) {
+  if (!upwinding_) return nullptr;
+  upwinding_->find_fluxes(state_with_ghosts(time), halo_, time);
+  const Index nx = mesh_.block.extent(X);
+  for_each_row(mesh_.interior(), [&](Index j, Index k) {
+    std::fill_n(before_.row(density_component, j, k), nx, 0);
+    upwinding_->add_to_row({{0, j, k}, {nx, j + 1, k + 1}}, 1, before_);
+  });
+  return &before_;
+}
+
 void Fluid::finish_row(const Stage& stage, const Box& row) {
   if (upwinding_) upwinding_->add_to_row(row, stage.weight, before_);
   if (stage.last) survey_row(before_, row);

@@ -130,24 +130,25 @@ void Gas::take_stage(const Stage& stage, const GasStage& drive) {
   const auto timer = timers_.time(Phase::gas);
   Field* divergence = drive.notes_divergence || drive.damping != 0 ? &*divergence_ : nullptr;
   Field* companion = drive.damping != 0 ? divergence : nullptr;
-  const Stratum* strata = mesh_.disk.stratified ? strata_.data() : nullptr;
   const double diffusion = drive.hyperdiffusion_factor * hyperdiffusion_;
   if (drive.reaction.inertia) {
     gain_time_ = (drive.gain_goes_on ? gain_time_ : 0) + drive.gain_weight;
     advance(stage,
-            GasForces<true>{mesh_, drive, &*gain_, divergence, companion, strata, diffusion});
+            GasForces<true>{mesh_, drive, &*gain_, divergence, companion, strata(), diffusion});
   } else {
     advance(stage,
-            GasForces<false>{mesh_, drive, nullptr, divergence, companion, strata, diffusion});
+            GasForces<false>{mesh_, drive, nullptr, divergence, companion, strata(), diffusion});
   }
 }
 
 std::optional<Fault> Gas::find_fault() const {
   std::optional<Fault> fault = Fluid::find_fault(gas_names);
   if (fault) {
-    fault->mend =
-        "Take shorter steps (numerics.courant, or time.step if it is set), or raise "
-        "numerics.hyperdiffusion.";
+    fault->mend = mesh_.disk.stratified && std::abs(fault->position[Z]) > 2
+                      ? "Waves steepen in the thin gas up there. Use more cells in z, or a box "
+                        "that is less tall."
+                      : "Take shorter steps (numerics.courant, or time.step if it is set). If the "
+                        "gas has shocks, use more cells or raise numerics.hyperdiffusion.";
   }
   return fault;
 }

@@ -73,6 +73,11 @@ void Communicator::sum(std::span<double> values) const {
                           handle()));
 }
 
+void Communicator::sum(std::span<Index> values) const {
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), int(values.size()), MPI_INT64_T, MPI_SUM,
+                          handle()));
+}
+
 void Communicator::max(std::span<double> values) const {
   check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), int(values.size()), MPI_DOUBLE, MPI_MAX,
                           handle()));

@@ -76,7 +76,7 @@ void Superparticles::collect_force(double time, double theta, double keep, Field
 Reaction Superparticles::take_stage(const Stage& stage, const DragStage& drag, Gas& gas) {
   const auto timer = timers_.time(Phase::dust);
   const double theta = drag.scheme.theta;
-  meeting_.give(felt_velocity(gas, stage.time, shift_for(theta)));
+  meeting_.give({&felt_velocity(gas, stage.time, shift_for(theta))});
   meeting_.forget_survey();
   for (int s = 0; s < species_count(); ++s)
     push_particles(mesh_, stage, drag, couplings_[s], s, meeting_);
@@ -94,7 +94,7 @@ void Superparticles::share_gain(const Stage& stage, double theta, Gas& gas, bool
   const auto timer = timers_.time(Phase::dust);
   if (sharpening_) sharpening_->sharpen_gain(stage.time, gas.gain());
   halo_.fill(gas.gain(), stage.time, shift_for(theta));
-  meeting_.give(gas.gain());
+  meeting_.give({&gas.gain()});
   for (int s = 0; s < species_count(); ++s)
     kick_particles(stage, theta, outside_register, couplings_[s], s, meeting_);
 }
@@ -148,7 +148,7 @@ void Superparticles::put_on_grid(std::optional<int> species, double time, Field&
   meeting_.collect(time, Shift::linear, [&](Index j, Index k) {
     return [row = out.row(0, j, k), pitch = out.pitch()](Index i, const Pack4& assigned) {
       const Pack rho_p = assigned[0];
-      store(row + i, rho_p);
+      store(row + i, max(rho_p, Pack{}));  // a weight of 0 may be rounded below it
       for (int c = 1; c < 4; ++c)
         store(row + c * pitch + i, rho_p > 0 ? assigned[c] / rho_p : Pack{});
     };
@@ -157,18 +157,33 @@ void Superparticles::put_on_grid(std::optional<int> species, double time, Field&
 
 void Superparticles::visit_parcels(Gas& gas, double time, double theta,
                                    const ParcelVisitor& visit) {
-  if (theta > 0) halo_.fill(gas.gain(), time, shift_for(theta));
-  meeting_.give(felt_velocity(gas, time, shift_for(theta)), theta > 0 ? &gas.gain() : nullptr);
+  const Field& velocity = felt_velocity(gas, time, shift_for(theta));
+  if (theta > 0) {
+    for_each_pack(mesh_.interior(), [&](Index i, Index j, Index k) {
+      Pack power{};
+      for (const Axis axis : axes)
+        power += load(velocity.row(velocity.shape().components - 3 + axis, j, k) + i) *
+                 load(gas.gain().row(axis, j, k) + i);
+      store(force_.row(X, j, k) + i, power);  // the force is spent
+    });
+    halo_.fill({gas.gain(), &force_}, time, shift_for(theta));
+  }
+  meeting_.give({&velocity, theta > 0 ? &gas.gain() : nullptr, theta > 0 ? &force_ : nullptr});
   const double per_time = theta > 0 ? 1 / gas.gain_time() : 0;
   for (int s = 0; s < species_count(); ++s) {
     meeting_.for_each_batch(s, [&](const auto& batch) {
       auto& clouds = batch.clouds;
-      std::array<Pack3, packets_per_batch> u, gain{};
+      std::array<Pack3, packets_per_batch> u{}, u_assigned, gain{}, power{};
       clouds.weigh(couplings_[s].interpolation);
       clouds.interpolate(*batch.given[0], u.data());
+      u_assigned = u;
+      clouds.weigh(couplings_[s].assignment);
+      // Sharpened, both weight functions give the gas's own velocity, to sixth order.
+      if (couplings_[s].assignment != couplings_[s].interpolation && !sharpening_)
+        clouds.interpolate(*batch.given[0], u_assigned.data());
       if (theta > 0) {
-        clouds.weigh(couplings_[s].assignment);
         clouds.interpolate(*batch.given[1], gain.data());
+        clouds.interpolate(*batch.given[2], power.data());
       }
       std::array<Parcel, particles_per_batch> parcels;
       for (int n = 0; n < clouds.count(); ++n) {
@@ -176,10 +191,11 @@ void Superparticles::visit_parcels(Gas& gas, double time, double theta,
         const auto of = [&](const Pack3& a, double unit = 1) {
           return Vec3{unit * a[X][lane], unit * a[Y][lane], unit * a[Z][lane]};
         };
-        parcels[n] = {couplings_[s].mass, of(batch.now[p].x), of(batch.now[p].v), of(u[p]),
-                      of(gain[p], per_time)};
+        parcels[n] = {
+            s,        couplings_[s].mass, of(batch.now[p].x),    of(batch.now[p].v),
+            of(u[p]), of(u_assigned[p]),  of(gain[p], per_time), of(power[p], per_time)[X]};
       }
-      visit(s, std::span(parcels.data(), clouds.count()));
+      visit(std::span(parcels.data(), clouds.count()));
     });
   }
 }

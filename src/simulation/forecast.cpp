@@ -67,6 +67,13 @@ StepLimits initial_step_limits(const Parameters& parameters, const Setup& setup)
   return step_limits(parameters, gas, dust);
 }
 
+std::vector<Species> midplane_species(const Parameters& parameters, const Setup& setup) {
+  std::vector<Species> species = dust_species(parameters);
+  for (int s = 0; s < std::ssize(species) && parameters.disk.stratified; ++s)
+    species[s].density = plane_density(Grid(parameters.grid), setup, s, 0);
+  return species;
+}
+
 double gain_from_subcycling(const Parameters& parameters, const StepLimits& limits) {
   // The dust's step over the gas's, as in docs/performance.md.
   const double per_species =

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "streamsim/config/cautions.hpp"
 #include "streamsim/config/errors.hpp"
 #include "streamsim/io/restart.hpp"
 #include "streamsim/mesh/split.hpp"
@@ -84,6 +85,9 @@ Summary run_simulation(const RunFile& run, const fs::path& directory, IfOccupied
     check_continuation(*restart, run);
     warn_of_missing_snapshot(restart->parameters, run.parameters, observer);
   }
+
+  if (!restart)
+    for (const std::string& caution : cautions(run)) observer.warn(caution);
 
   const Mesh mesh(run.parameters, split, world);
   std::optional<State> state;

@@ -9,10 +9,11 @@ namespace {
 
 // RK3 is stable within an ellipse: to 2.5 along the real axis, and along the imaginary axis to
 // sqrt(3), which is a Courant number of 1.09 for these stencils. These take their share of the 2.5.
-constexpr double most_hyperdiffusion = 2.3, most_drag = 2;
+constexpr double most_damping = 2.3, most_drag = 2;
 
-double hyperdiffusion_rate(const Parameters& parameters) {
-  double rate = 0;
+/// Of hyperdiffusion, and of the sponge of a tall box.
+double damping_rate(const Parameters& parameters) {
+  double rate = parameters.disk.stratified ? sponge_rate(parameters.grid.size[Z] / 2) : 0;
   for (const Axis axis : axes)
     rate += parameters.numerics.hyperdiffusion * Grid(parameters.grid).inverse_spacing(axis);
   return rate;
@@ -20,9 +21,8 @@ double hyperdiffusion_rate(const Parameters& parameters) {
 
 /// For waves of up to `wave_rate`: speed over spacing, summed as in the Courant number.
 double longest_fluid_step(const Parameters& parameters, double wave_rate, double drag_rate) {
-  return 1 /
-         std::hypot(wave_rate / parameters.numerics.courant,
-                    hyperdiffusion_rate(parameters) / most_hyperdiffusion + drag_rate / most_drag);
+  return 1 / std::hypot(wave_rate / parameters.numerics.courant,
+                        damping_rate(parameters) / most_damping + drag_rate / most_drag);
 }
 
 // Particles change rank once per step, so until its last stage, at 3/4 of the step, they must stay
@@ -46,17 +46,26 @@ double longest_particle_step(const Parameters& parameters, const Survey& gas, co
   return longest;
 }
 
+/// RK3 damps an epicycle at the rate dt^3/24. The dust's step may outgrow that of the forces, up to
+/// twice, while that stays below 0.1% of the damping by drag, 1/(2 tau_s), and drag is well
+/// resolved.
+double longest_damped_orbit_step(const Parameters& parameters) {
+  const auto [shortest, longest] = std::ranges::minmax(parameters.dust.stopping_time);
+  return std::clamp(std::min(std::cbrt(0.012 / longest), 0.2 * shortest), AllForces::longest_step,
+                    2 * AllForces::longest_step);
+}
+
 }  // namespace
 
 double room_for_drag(const Parameters& parameters, double dt, double advection) {
   const double oscillation = std::min(advection * dt / parameters.numerics.courant, 1.0);
-  const double left = std::sqrt(1 - oscillation * oscillation) -
-                      hyperdiffusion_rate(parameters) * dt / most_hyperdiffusion;
-  return std::max(most_drag * left, 2.5 - most_hyperdiffusion);
+  const double left =
+      std::sqrt(1 - oscillation * oscillation) - damping_rate(parameters) * dt / most_damping;
+  return std::max(most_drag * left, 2.5 - most_damping);
 }
 
 StepLimits step_limits(const Parameters& parameters, const Survey& gas, const Survey& dust) {
-  StepLimits limits{AllForces::longest_step, AllForces::longest_step};
+  StepLimits limits{AllForces::longest_step, longest_damped_orbit_step(parameters)};
   limits.drag_on_gas = dust.drag_load * gas.inverse_density;
   limits.drag_rate = limits.drag_on_gas + 1 / std::ranges::min(parameters.dust.stopping_time);
   const double drag = parameters.numerics.drag == DragMethod::explicit_only ? limits.drag_rate : 0;

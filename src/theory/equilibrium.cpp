@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "streamsim/config/errors.hpp"
+#include "streamsim/forces/forces.hpp"
 
 namespace streamsim {
 
@@ -41,6 +42,17 @@ DriftEquilibrium drift_equilibrium(const Disk& disk, const std::vector<Species>&
     drift.w.push_back({(u_x + 2 * tau_s * u_y) / D, (u_y - (2 - q) * tau_s * u_x) / D, 0});
   }
   return drift;
+}
+
+// The drag on a grain balances its Coriolis force, which spares the difference of two near speeds.
+double drift_dissipation(const Disk& disk, const std::vector<Species>& species) {
+  const DriftEquilibrium drift = drift_equilibrium(disk, species);
+  double heat = 0;
+  for (std::size_t s = 0; s < species.size(); ++s) {
+    const Vec3 f = ForcesOnDust(disk).acceleration(Vec3{}, drift.w[s]);
+    heat += species[s].density * species[s].stopping_time * (f[X] * f[X] + f[Y] * f[Y]);
+  }
+  return heat;
 }
 
 }  // namespace streamsim

@@ -77,3 +77,46 @@ def test_the_columns_are_the_means_of_the_snapshot(tmp_path, model):
                          f"w_{axis}_mean": mean,
                          f"w_{axis}_std": np.sqrt(np.average((w[n] - mean)**2, weights=dust))})
     assert {name: row[name] for name in expected} == pytest.approx(expected, rel=0, abs=1e-13)
+
+
+TURBULENT = {"dust.stopping_time": 0.1, "dust.density_ratio": 1, "grid.cells": [32, 1, 24],
+             "grid.size": [0.03, 1, 0.025], "particles.placement": "random", "time.end": 10}
+STIRRED_LAYER = {**LAYER, "dust.stopping_time": [0.01, 0.03], "dust.metallicity": [0.03, 0.01],
+                 "grid.cells": [32, 1, 40], "grid.size": [0.06, 1, 0.08], "particles.per_cell": 1,
+                 "particles.placement": "random", "initial.scale_height": 0.008, "time.end": 20}
+
+
+@pytest.mark.parametrize("settings", [
+    TURBULENT,
+    {**TURBULENT, "numerics.subcycles": "auto", "particles.assignment": "cic"},
+    {**STIRRED_LAYER, "numerics.subcycles": "auto"},
+    {**WAVE, "dust.model": "fluid", "grid.cells": [10, 8, 1], "numerics.upwind": True,
+     "numerics.courant": 0.2, "numerics.hyperdiffusion": 0.3, "time.end": 3},
+], ids=["plain", "subcycled", "stiff layer", "sheared fluid"])
+def test_the_numerical_term_closes_the_budget(tmp_path, settings):
+    series = simulate(tmp_path, {**settings, "output.series_every": 0.02}).series
+    gains = {name: integral(series, name)[-1]
+             for name in series.dtype.names if name.startswith("energy_")}
+    missing = change(series, "kinetic_energy")[-1] - sum(gains.values())
+    assert abs(missing) < 0.02 * abs(gains["energy_drag"])
+    assert abs(missing) < 0.2 * abs(gains["energy_numerical"])
+
+
+def test_the_energy_flux_and_the_dissipation_ratio(tmp_path):
+    mixture = Mixture(0.6, 1.7, 0.07)
+    series = simulate(tmp_path, {**mixture.settings, "grid.cells": [6, 1, 4],
+                                 "grid.size": [0.3, 0.4, 0.5], "time.end": 0.3}).series
+    u, w = mixture.drift()
+    assert series["kinetic_energy_flux"] == pytest.approx((u @ u * u[0] + 1.7 * w @ w * w[0]) / 2)
+    assert series["dissipation_ratio"] == pytest.approx(1)
+
+
+def test_a_layer_dissipates_less_than_the_same_dust_well_mixed(tmp_path):
+    """The ratio of section 5.1, [(1 + epsilon)/(1 + n epsilon)]^2, averaged over the dust."""
+    row = simulate(tmp_path, {**LAYER, "dust.stopping_time": 0.01, "grid.cells": [1, 1, 400],
+                              "grid.size": [1, 1, 0.4], "initial.scale_height": 0.04,
+                              "time.end": 0}).series[0]
+    z = np.linspace(-0.2, 0.2, 2001)
+    rho_p = 0.1 / 0.04 * np.exp(-z**2 / (2 * 0.04**2))
+    ratios = ((1 + rho_p.mean()) / (1 + rho_p * np.exp(z**2 / 2)))**2
+    assert row["dissipation_ratio"] == pytest.approx(np.average(ratios, weights=rho_p), rel=0.01)

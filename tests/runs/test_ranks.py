@@ -24,6 +24,8 @@ CASES = {
     "three particles": {**BOX, "particles.per_cell": 3 / 910, "dust.density_ratio": 0.01},
     "subcycled species": {**BOX, "dust.stopping_time": [0.3, 1.2], "numerics.subcycles": "auto",
                           "dust.density_ratio": [0.4, 0.2]},
+    "subcycled stiff": {**BOX, "dust.stopping_time": [1e-4, 1.2], "numerics.subcycles": "auto",
+                        "dust.density_ratio": [2, 5], "time.end": 1},
     "subcycled layer": {**STIRRED, "grid.cells": [7, 8, 19], "disk.stratified": True,
                         "dust.stopping_time": [0.3, 1.2], "dust.metallicity": [0.01, 0.02],
                         "initial.type": "layer", "initial.scale_height": 0.06, "time.end": 1,
@@ -40,7 +42,7 @@ def alone(tmp_path_factory):
     ("plane", [2, 1, 1]), ("plane", [1, 1, 3]), ("plane", [2, 1, 2]), ("fluid plane", [3, 1, 1]),
     ("box", [3, 1, 1]), ("box", [1, 4, 1]), ("box", [1, 1, 2]), ("box", [2, 2, 2]),
     ("fluid box", [2, 2, 1]), ("three particles", [2, 2, 1]), ("subcycled species", [1, 2, 2]),
-    ("subcycled layer", [2, 1, 2]), ("subcycled layer", [1, 1, 3]),
+    ("subcycled stiff", [2, 2, 2]), ("subcycled layer", [2, 1, 2]), ("subcycled layer", [1, 1, 3]),
 ], ids=str)
 def test_a_split_matches_one_rank(tmp_path, alone, case, split):
     one = alone(case)

@@ -108,3 +108,16 @@ def test_the_run_reports_its_own_error(wave):
     # The run samples five times as often, so it finds somewhat different peaks.
     result = wave("paper", "particles")
     assert result.output.summary["shear_wave_errors"] == pytest.approx(result.errors, rel=0.15)
+
+
+def test_sparse_particles_give_physical_fields_at_the_boundary(tmp_path):
+    states = snapshots(simulate(tmp_path, {
+        "disk.stratified": True, "dust.stopping_time": [0.3, 1], "dust.metallicity": [0.02, 0.01],
+        "grid.cells": [8, 12, 10], "grid.size": [0.1, 0.15, 0.2], "particles.per_cell": 0.2,
+        "particles.placement": "random", "initial.type": "layer", "time.end": 2,
+        "output.snapshot_every": 0.37}))
+    for state in states:
+        assert state["rho_p"].min() == 0 == state["species/1/rho_p"].min()
+        for axis in "xy":
+            w, v = state[f"w_{axis}"][state["rho_p"] > 0], state[f"particles/v_{axis}"]
+            assert v.min() - 1e-12 < w.min() and w.max() < v.max() + 1e-12

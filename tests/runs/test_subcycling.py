@@ -1,9 +1,9 @@
-"""Twelve gas steps to each step of the dust keep the growth rates."""
+"""Subcycling keeps the growth rates, and drives no sound."""
 
 import pytest
 from analytic import OMEGA, TABLE_1_GROWTH
 from harness import run
-from physics import growth_errors, growth_rates, subcycles_taken
+from physics import growth_errors, growth_rates, simulate, subcycles_taken
 
 
 # The steps are near the automatic ones, and fit whole dust steps between the outputs.
@@ -34,13 +34,44 @@ def test_automatic_steps_take_nearly_the_most_subcycles_allowed(tmp_path, most):
     assert 0.95 * most < subcycles_taken(output) <= most
 
 
-@pytest.mark.parametrize("subcycles, grows", [("auto", False), (48, True)])
-def test_auto_stops_short_of_driving_sound_waves(tmp_path, subcycles, grows):
-    output = run("linB", tmp_path, {
-        "dust.model": "fluid", "initial.type": "equilibrium", "initial.noise": 1e-9,
-        "numerics.hyperdiffusion": 0, "numerics.subcycles": subcycles, "time.end": 9,
-        "output.series_every": 3, "output.snapshot_every": "never"})
-    noise = output.series["u_x_std"]
-    assert subcycles_taken(output) > 12
-    assert noise[-1] > 100 * noise[0] if grows else noise[-1] < noise[0]
-    assert ("sound waves" in output.process.stderr) == grows
+@pytest.mark.parametrize("model", ["fluid", "particles"])
+@pytest.mark.parametrize("subcycles, drag", [("auto", "auto"), ("auto", "explicit"), (48, "auto")])
+def test_no_sound_grows_at_any_density(tmp_path, model, subcycles, drag):
+    for epsilon in (0.01, 0.1, 1, 10, 100, 1000):
+        output = simulate(tmp_path / str(epsilon), {
+            "disk.pressure_gradient": 0, "dust.model": model, "dust.stopping_time": 0.4,
+            "dust.density_ratio": epsilon, "grid.cells": [48, 1, 5], "grid.size": [0.1, 1, 0.02],
+            "initial.noise": 1e-9, "numerics.hyperdiffusion": 0, "numerics.subcycles": subcycles,
+            "numerics.drag": drag, "time.end": 3, "output.series_every": 1})
+        energy = output.series["kinetic_energy"]
+        assert energy[-1] < 2.5 * energy[0]  # an epicycle trades v_y for twice as much v_x
+        assert subcycles_taken(output) > 20 or drag == "explicit"
+
+
+LAYER = {"disk.stratified": True, "dust.stopping_time": 0.03, "dust.metallicity": 0.04,
+         "grid.cells": [32, 1, 96], "grid.size": [0.06, 0.05, 0.15], "initial.type": "layer",
+         "particles.placement": "random", "initial.scale_height": 0.02, "time.end": 5,
+         "output.series_every": 0.1, "output.snapshot_every": "never"}
+
+
+@pytest.mark.parametrize("settings", [
+    {}, {"numerics.drag": "explicit"},
+    {"grid.cells": [12, 8, 32], "dust.stopping_time": [0.003, 0.3],
+     "dust.metallicity": [0.03, 0.02]},
+], ids=["plane", "explicit", "sheared species"])
+def test_auto_agrees_with_no_subcycling_in_a_layer(tmp_path, settings):
+    plain, auto = (simulate(tmp_path / str(n), {**LAYER, **settings, "numerics.subcycles": n})
+                   for n in (1, "auto"))
+    assert subcycles_taken(auto) > 3 and not auto.process.stderr
+    for name in ("u_z_std", "energy_drag"):
+        assert auto.series[name][10:].mean() == pytest.approx(plain.series[name][10:].mean(),
+                                                              rel=0.1)
+
+
+def test_a_given_number_is_obeyed_with_one_warning_when_the_dust_has_settled(tmp_path):
+    output = simulate(tmp_path, {**LAYER, "dust.stopping_time": 0.3, "dust.metallicity": 0.03,
+                                 "numerics.drag": "explicit", "numerics.subcycles": 12})
+    assert subcycles_taken(output) > 11
+    warning, = output.process.stderr.splitlines()
+    assert "numerics.subcycles" in warning
+    assert 0.5 < float(warning.split("at t = ")[1].split(",")[0]) < 5

@@ -7,6 +7,7 @@
 
 #include "small_box.hpp"
 #include "streamsim/config/errors.hpp"
+#include "streamsim/mesh/exact_sum.hpp"
 #include "streamsim/mesh/halo.hpp"
 #include "streamsim/mesh/split.hpp"
 
@@ -155,6 +156,24 @@ TEST(Split, AutoLeavesNoRankAboveASettledLayer) {
   EXPECT_GT(choose_split(run, 8)[Z], 2);
   run.parameters.disk.stratified = true;
   EXPECT_LE(choose_split(run, 8)[Z], 2);
+}
+
+TEST(ExactSum, LosesNothingInAnyOrder) {
+  std::mt19937 engine(9);
+  std::uniform_real_distribution<double> uniform(-1, 1);
+  std::vector<double> terms{0.375};
+  for (int n = 0; n < 500; ++n) {
+    const double term = uniform(engine) * std::pow(10, 100 * uniform(engine));
+    terms.insert(terms.end(), {term, -term / 2, -term / 2});
+  }
+  for (int trial = 0; trial < 5; ++trial) {
+    std::ranges::shuffle(terms, engine);
+    ExactSum sum;
+    for (const double term : terms) sum += term;
+    EXPECT_EQ(sum.total(Communicator::world()), 0.375);
+    sum += INFINITY;
+    EXPECT_TRUE(std::isnan(sum.total(Communicator::world())));
+  }
 }
 
 }  // namespace

@@ -86,5 +86,21 @@ TEST(ShearingWave, DoesNotDependOnTheOutputTimes) {
   }
 }
 
+// Tightly coupled, gas and dust are one fluid with the sound speed c_s/sqrt(1 + epsilon). In time
+// units of that slower sound, a wave with no shear or rotation to speak of has rho_g' = A sin(k t).
+TEST(ShearingWave, CopesWithTheStiffestDrag) {
+  constexpr double epsilon = 1e4, k = 3e6, amplitude = 0.7;
+  const double speed = 1 / std::sqrt(1 + epsilon), time = 1 / (k * speed);
+  const ShearingWave wave{{.pressure_gradient = 0}, {{1e-11, epsilon}}, 0, k, amplitude};
+  const WaveAmplitudes f = evolve(wave, {time}).back();
+  const double shared = amplitude / (1 + epsilon);
+  EXPECT_NEAR(std::abs(f.gas[0]) * speed / shared, std::sin(1), 1e-4);
+  EXPECT_NEAR(std::abs(f.dust[0][2]) / shared, std::cos(1), 1e-4);
+
+  const ShearingWave slow{{.pressure_gradient = 0}, {{1e-6, epsilon}}, -1, 1, amplitude};
+  const WaveAmplitudes late = evolve(slow, {5}).back();
+  EXPECT_NEAR(std::abs(late.dust[0][2] / late.gas[2]), 1, 1e-4);
+}
+
 }  // namespace
 }  // namespace streamsim

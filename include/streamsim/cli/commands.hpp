@@ -9,6 +9,6 @@ namespace streamsim {
 void run_command(const RunOptions& options, Stopwatch since_launch);
 
 /// `streamsim check`.
-void check_command(const CheckOptions& options, std::ostream& out);
+void check_command(const CheckOptions& options, std::ostream& out, std::ostream& err);
 
 }  // namespace streamsim

@@ -2,6 +2,7 @@
 
 #include "streamsim/diagnostics/series.hpp"
 #include "streamsim/forces/forces.hpp"
+#include "streamsim/mesh/exact_sum.hpp"
 #include "streamsim/setup/state.hpp"
 
 namespace streamsim {
@@ -9,29 +10,37 @@ namespace streamsim {
 /// The angular momentum and energy budgets of the paper's section 5.
 class Budgets {
  public:
-  /// Starts with the share of the gas. Collective.
+  /// Starts with the share of the gas, and that of the grid's numerics. Collective.
   explicit Budgets(State& state);
 
-  void add_dust(std::span<const Parcel> parcels, double stopping_time);
+  void add_dust(std::span<const Parcel> parcels);
 
   /// Appends the volume means. Collective.
   void report(Row& row) const;
 
  private:
-  /// Sums over cells and parcels.
-  struct Sums {
-    double angular_momentum = 0, angular_momentum_flux = 0, mass_flux = 0, kinetic_energy = 0;
-    double drag = 0, drag_excess = 0, pressure = 0;
-    std::array<double, AllForces::count> work{};
-
-    template <class Forces>
-    void add_motion(const Forces& forces, double mass, const Vec3& x, const Vec3& v);
-    void operator+=(const Sums& other);
+  /// The sums over cells and parcels. The work of each force follows.
+  enum Sum {
+    angular_momentum,
+    angular_momentum_flux,
+    mass_flux,
+    kinetic_energy,
+    energy_flux,
+    drag,
+    pressure,
+    numerical,
+    first_work
   };
 
+  void add_gas(State& state);
+
+  template <class Forces>
+  void add_motion(const Forces& forces, double mass, const Vec3& x, const Vec3& v);
+
   const Mesh& mesh_;
-  double theta_;
-  Sums sums_;
+  const std::vector<Species>& species_;
+  DragScheme scheme_;
+  std::vector<ExactSum> sums_;
 };
 
 }  // namespace streamsim

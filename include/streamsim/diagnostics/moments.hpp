@@ -1,61 +1,51 @@
 #pragma once
 
+// Means and dispersions. Their sums are exact, so they do not depend on the ranks.
+
+#include <algorithm>
 #include <cmath>
 
-#include "streamsim/mesh/communicator.hpp"
+#include "streamsim/mesh/exact_sum.hpp"
+#include "streamsim/mesh/field.hpp"
 
 namespace streamsim {
 
-/// A weighted mean and variance. Sums are taken about the first value, so a wave a millionth the
-/// size of the drift keeps its digits.
-class Moments {
- public:
-  void add(double weight, double value) {
-    if (weight_ == 0) origin_ = value;
-    const double deviation = value - origin_;
-    weight_ += weight;
-    first_ += weight * deviation;
-    second_ += weight * deviation * deviation;
+/// A weighted mean and variance.
+struct Moments {
+  double weight = 0, mean = 0, variance = 0;
+
+  /// From the weighted sums of d and d^2, d being the distance from `origin`. An origin near the
+  /// mean keeps the digits of a wave a millionth the size of the drift.
+  static Moments from_sums(double origin, double weight, double first, double second) {
+    if (weight == 0) return {};
+    const double offset = first / weight;
+    return {weight, origin + offset, std::max(second / weight - offset * offset, 0.0)};
   }
 
   void merge(const Moments& other) {
-    if (weight_ == 0) origin_ = other.origin_;
-    const Moments moved = other.about(origin_);
-    weight_ += moved.weight_;
-    first_ += moved.first_;
-    second_ += moved.second_;
+    if (other.weight == 0) return;
+    weight += other.weight;
+    const double share = other.weight / weight, gap = other.mean - mean;
+    variance = (1 - share) * (variance + share * gap * gap) + share * other.variance;
+    mean += share * gap;
   }
 
-  /// Those of all ranks together.
-  [[nodiscard]] Moments merged(const Communicator& world) const {
-    std::array sums{weight_, weight_ * mean()};
-    world.sum(sums);
-    Moments all = about(sums[0] > 0 ? sums[1] / sums[0] : 0);
-    std::array deviations{all.first_, all.second_};
-    world.sum(deviations);
-    all.weight_ = sums[0];
-    all.first_ = deviations[0];
-    all.second_ = deviations[1];
-    return all;
-  }
-
-  [[nodiscard]] double mean() const { return weight_ > 0 ? origin_ + first_ / weight_ : 0; }
-
-  [[nodiscard]] double deviation() const {
-    return weight_ > 0 ? std::sqrt(std::max(0.0, about(mean()).second_ / weight_)) : 0;
-  }
-
- private:
-  [[nodiscard]] Moments about(double origin) const {
-    const double shift = origin_ - origin;
-    Moments moved = *this;
-    moved.origin_ = origin;
-    moved.first_ += weight_ * shift;
-    moved.second_ += shift * (2 * first_ + weight_ * shift);
-    return moved;
-  }
-
-  double origin_ = 0, weight_ = 0, first_ = 0, second_ = 0;
+  [[nodiscard]] double deviation() const { return std::sqrt(variance); }
 };
+
+/// The mean over all cells of term(value, k), for one component of a field. Collective.
+template <class Term>
+double volume_mean(const Mesh& mesh, const Field& field, int component, Term&& term) {
+  ExactSum sum;
+  for_each_row(mesh.interior(), [&](Index j, Index k) {
+    for (const double value : std::span(field.row(component, j, k), mesh.block.extent(X)))
+      sum += term(value, k);
+  });
+  return sum.total(mesh.world) / double(mesh.grid.cell_count());
+}
+
+inline double volume_mean(const Mesh& mesh, const Field& field, int component) {
+  return volume_mean(mesh, field, component, [](double value, Index /*k*/) { return value; });
+}
 
 }  // namespace streamsim

@@ -24,8 +24,11 @@ std::vector<Stratum> strata_of(const Mesh& mesh);
 /// where the density falls steeply from one plane to the next.
 double sound_crossing_time(const Grid& grid, const Disk& disk);
 
-/// Sound grows as rho_0^(-1/2) on its way up, and would break. Beyond this height, where 6e-5 of
-/// the gas lies, it is absorbed.
-inline constexpr double sponge_height = 4;
+/// Sound grows as rho_0^(-1/2) on its way up, and would break. So beyond 4 H, where 6e-5 of the gas
+/// lies, motion is absorbed at this rate. Once that is above |z|, it outweighs the growth.
+inline double sponge_rate(double z) {
+  const double depth = std::max(std::abs(z) - 4, 0.0);
+  return std::min(20 * depth * depth, 3 * std::abs(z));
+}
 
 }  // namespace streamsim

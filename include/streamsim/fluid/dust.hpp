@@ -10,11 +10,14 @@ namespace streamsim {
 
 /// A cell of a dust fluid, or a particle.
 struct Parcel {
+  int species;
   double mass;  ///< over the volume of a cell
   Vec3 x;
   Vec3 w;
-  Vec3 u;     ///< the gas velocity that it feels
-  Vec3 gain;  ///< the gas acceleration that it last shared; 0 under explicit drag
+  Vec3 u;                 ///< the gas velocity that it feels
+  Vec3 u_assigned;        ///< the gas velocity where its drag is assigned
+  Vec3 gain;              ///< the gas acceleration that it last shared; 0 under explicit drag
+  double gain_power = 0;  ///< the gas's u.a, weighted as its inertia is assigned
 };
 
 /// What the dust fluid and the particles both offer. Unless said otherwise, calls are collective.
@@ -41,8 +44,8 @@ class Dust {
   /// Writes rho_p and w, of one species or of all, to a field of fluid_shape.
   virtual void put_on_grid(std::optional<int> species, double time, Field& out) = 0;
 
-  /// Shows all of this rank's dust to `visit`, a few parcels of one species at a time.
-  using ParcelVisitor = std::function<void(int species, std::span<const Parcel>)>;
+  /// Shows all of this rank's dust to `visit`, a few parcels at a time.
+  using ParcelVisitor = std::function<void(std::span<const Parcel>)>;
   virtual void visit_parcels(Gas& gas, double time, double theta, const ParcelVisitor& visit) = 0;
 };
 

@@ -37,6 +37,9 @@ class Fluid {
   template <class Forces>
   void advance(const Stage& stage, const Forces& forces);
 
+  /// What upwinding adds to d rho/dt, in the scratch field; null if it is off. Collective.
+  const Field* upwinding_rate(double time);
+
   /// Of this rank's block. Its drag_load is the largest density.
   const Survey& survey();
 

@@ -32,7 +32,13 @@ class Gas : public Fluid {
 
   void take_stage(const Stage& stage, const GasStage& drive);
 
-  [[nodiscard]] const Stratum& stratum(Index k) const { return strata_[k]; }
+  /// Null unless the box is stratified.
+  [[nodiscard]] const Stratum* strata() const {
+    return mesh_.disk.stratified ? strata_.data() : nullptr;
+  }
+
+  /// (r + B) div u as it was last noted, with its ghost cells.
+  const Field& noted_divergence() { return *divergence_; }
 
   /// The velocity that a moving parcel of gas has gained, under shared inertia, since the last
   /// stage of the dust. Its ghost cells are not set.

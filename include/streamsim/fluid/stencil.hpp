@@ -42,6 +42,12 @@ struct Neighbours {
   [[nodiscard]] Pack fifth_above() const { return (p3 - m2) - 5 * (p2 - m1) + 10 * (p1 - here); }
 };
 
+/// 60 dx df/dx in one cell.
+inline double first_difference(const double* f, Index stride) {
+  return (f[3 * stride] - f[-3 * stride]) - 9 * (f[2 * stride] - f[-2 * stride]) +
+         45 * (f[stride] - f[-stride]);
+}
+
 /// One variable in a pack of cells.
 struct Probe {
   Pack value;

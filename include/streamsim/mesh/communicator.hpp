@@ -29,6 +29,7 @@ class Communicator {
   [[nodiscard]] Communicator same_node() const;
 
   void sum(std::span<double> values) const;
+  void sum(std::span<Index> values) const;
   void max(std::span<double> values) const;
   [[nodiscard]] double sum(double value) const;
   [[nodiscard]] double max(double value) const;

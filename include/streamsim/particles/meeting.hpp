@@ -9,7 +9,7 @@
 namespace streamsim {
 
 /// The fields that particles may interpolate in one pass. Each has a vector in its last components.
-using GivenFields = std::array<const Field*, 2>;
+using GivenFields = std::array<const Field*, 3>;
 
 /// Some particles of one species, as a kernel sees them.
 template <class Dimensions>
@@ -43,7 +43,7 @@ class Meeting {
   [[nodiscard]] const ParticleSet& set(int species) const { return flocks_[species].set; }
 
   /// Their ghost cells are set. Collective.
-  void give(const Field& first, const Field* second = nullptr) { given_ = {&first, second}; }
+  void give(const GivenFields& fields) { given_ = fields; }
 
   /// Calls kernel(batch) for all of this rank's particles of one species, with their clouds at the
   /// places that they have, or had before the last stage.

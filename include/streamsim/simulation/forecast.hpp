@@ -10,6 +10,9 @@ namespace streamsim {
 /// The limits of the initial state, with its real densities and speeds.
 StepLimits initial_step_limits(const Parameters& parameters, const Setup& setup);
 
+/// Each species as it is in the mid-plane at the start.
+std::vector<Species> midplane_species(const Parameters& parameters, const Setup& setup);
+
 /// About how many times as fast the run would be with `subcycles: auto`.
 double gain_from_subcycling(const Parameters& parameters, const StepLimits& limits);
 
