@@ -87,7 +87,7 @@ void measure(State& state, Row& row) {
                      return r * mesh.background_density(k);
                    }));
   for (int c = 1; c < 4; ++c) report_velocity(gas_names[c], "", field_moments(mesh, gas, c), row);
-  report_wave(state, gas, gas_names, "", false, waves);
+  report_wave(state, gas, gas_names, "", waves);
 
   Budgets budgets(state);
   DustTally tally(state);
@@ -109,7 +109,7 @@ void measure(State& state, Row& row) {
     row.emplace_back("rho_p_max" + suffix, peak_density(mesh, dust));
     for (const Axis axis : axes) report_velocity(dust_names[1 + axis], suffix, moments[axis], row);
     if (mesh.disk.stratified) row.emplace_back("h_p" + suffix, moments[3].deviation());
-    report_wave(state, dust, dust_names, suffix, true, waves);
+    report_wave(state, dust, dust_names, suffix, waves);
   }
 
   budgets.report(row);

@@ -1,33 +1,12 @@
 #include "streamsim/diagnostics/wave_amplitudes.hpp"
 
-#include <numbers>
-
 #include "streamsim/diagnostics/moments.hpp"
 #include "streamsim/setup/waves.hpp"
 
 namespace streamsim {
-namespace {
-
-/// The share of the particles' wave that their assignment leaves on the grid, if sharpening is to
-/// make up for it.
-double assigned_share(const State& state, const Vec3& k) {
-  const ParticleParameters& particles = state.parameters.particles;
-  if (!state.particles || particles.sharpening != Sharpening::continuous) return 1;
-  double share = 1;
-  for (const Axis axis : axes) {
-    const double half_phase =
-        std::min(std::abs(k[axis]) * state.mesh.grid.spacing(axis), std::numbers::pi) / 2;
-    if (half_phase > 0)
-      share *= std::pow(std::sin(half_phase) / half_phase,
-                        weight_function(particles.assignment).smoothing);
-  }
-  return share;
-}
-
-}  // namespace
 
 void report_wave(const State& state, const Field& field, const std::array<const char*, 4>& names,
-                 const std::string& suffix, bool is_dust, Row& row) {
+                 const std::string& suffix, Row& row) {
   const std::optional<Vec3> k = wavevector(state.parameters, state.clock.time);
   if (!k) return;
   const Mesh& mesh = state.mesh;
@@ -50,8 +29,7 @@ void report_wave(const State& state, const Field& field, const std::array<const 
       }
     });
     const std::vector<double> parts = ExactSum::totals(sums, mesh.world);
-    const Complex amplitude = terms * Complex(parts[0], parts[1]) / double(mesh.grid.cell_count()) /
-                              (is_dust ? assigned_share(state, *k) : 1);
+    const Complex amplitude = terms * Complex(parts[0], parts[1]) / double(mesh.grid.cell_count());
     row.emplace_back("amp_" + (names[c] + suffix), std::abs(amplitude));
     row.emplace_back("phase_" + (names[c] + suffix), std::arg(amplitude));
   }

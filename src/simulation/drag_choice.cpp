@@ -24,9 +24,10 @@ constexpr double most_fluid_drag = 1.25;
 // The dust samples the gas three times a step, so sound of a frequency near 8/dt_dust feels its
 // drag out of phase, and grows at up to rho_p/(rho_g tau_s). These are the longest dust steps at
 // which the damping of RK3, or that of the divergence, still wins where the dust is densest.
-double longest_undamped_step(const StepLimits& limits, double gas_step) {
+double longest_undamped_step(const Parameters& parameters, const StepLimits& limits, double gas_step) {
   const double load = limits.drag_on_gas;
-  return std::min(0.2 / load, gas_step * std::pow(150 / (load * gas_step), 0.25));
+  const double below_resonance = 2 * sound_crossing_time(Grid(parameters.grid), parameters.disk);
+  return std::max(std::min(2 / load, below_resonance), std::min(0.2 / load, gas_step * std::pow(150 / (load * gas_step), 0.25)));
 }
 
 double longest_damped_step(const Parameters& parameters, const StepLimits& limits) {
@@ -40,19 +41,19 @@ double longest_damped_step(const Parameters& parameters, const StepLimits& limit
 double longest_explicit_step(const Parameters& parameters, const StepLimits& limits,
                              double gas_step) {
   const double quiet =
-      std::max(longest_undamped_step(limits, gas_step), longest_damped_step(parameters, limits));
+      std::max(longest_undamped_step(parameters, limits, gas_step), longest_damped_step(parameters, limits));
   if (parameters.numerics.drag == DragMethod::explicit_only) return quiet;
   const bool is_fluid = parameters.dust.model == DustModel::fluid;
   return std::min(quiet, (is_fluid ? most_fluid_drag : 2) / limits.drag_rate);
 }
 
-/// Sharpening, or two different weight functions, can relax a slip up to twice as fast as 1/theta.
+/// Sharpening, or two different weight functions, can relax a slip up to twice as fast as 1/theta. If only the nearest cell is assigned to, its neighbours have no inertia, and it is more.
 double excess_stiffness(const Parameters& parameters) {
   const ParticleParameters& particles = parameters.particles;
   const bool plain =
       particles.sharpening != Sharpening::continuous &&
       weight_function(particles.interpolation) == weight_function(particles.assignment);
-  return parameters.dust.model == DustModel::fluid || plain ? 1 : 2;
+  return parameters.dust.model == DustModel::fluid || plain ? 1 : particles.assignment == Assignment::ngp ? 3 : 2;
 }
 
 }  // namespace
@@ -81,7 +82,7 @@ DragScheme drag_with_subcycles(const Parameters& parameters, const StepLimits& l
   const bool stiff = automatic && dust_step > longest_explicit_step(parameters, limits, gas_step);
   DragScheme drag;
   // In a box of one cell there is no sound, and the crossing time is infinite.
-  if ((stiff || dust_step > longest_undamped_step(limits, gas_step)) && std::isfinite(crossing))
+  if ((stiff || dust_step > longest_undamped_step(parameters, limits, gas_step)) && std::isfinite(crossing))
     drag.sound_damping = sound_damping * crossing;
   drag.lumps_hyperdiffusion =
       drag.sound_damping > 0 && parameters.numerics.hyperdiffusion <= weak_hyperdiffusion;

@@ -1,6 +1,7 @@
 """What `check`, `run` and `mode` tell a user before any step is taken."""
 
 import json
+import math
 import re
 
 import pytest
@@ -52,7 +53,7 @@ def test_check_shows_that_hyperdiffusion_erases_linB_at_8_points(tmp_path, model
     late = run("linB", tmp_path, {**settings, "time.end": 40, "output.series_every": 20,
                                   "output.snapshot_every": "never"}).series["amp_u_x"]
     assert damped < 0
-    assert (late[2] / late[1])**(1 / 20) - 1 == pytest.approx(damped, abs=0.003)
+    assert math.log(late[2] / late[1]) / 20 == pytest.approx(damped, abs=0.003)
 
 
 def test_mode_prints_the_drift():

@@ -61,6 +61,13 @@ def test_two_fluids(tmp_path, cells, hyperdiffusion, upwind):
     assert wave_error(*map(perturbation, snapshots(output)), rate_of) < 1e-5
 
 
+def fitted_tap():
+    """The filter's last coefficient: least squares over waves of 8 cells or more."""
+    half = np.linspace(0, np.pi / 8, 100001)
+    s = 4 * np.sin(half)**2
+    return np.sum(s**3 * (np.sinc(half / np.pi)**-3 - 1 - s / 8 - 37 / 1920 * s**2)) / np.sum(s**6)
+
+
 @pytest.mark.parametrize("cells, sharpening", [
     (SHAPES[0], "none"), *[(cells, "continuous") for cells in SHAPES]], ids=str)
 def test_a_particle_at_each_cell_centre(tmp_path, cells, sharpening):
@@ -77,7 +84,7 @@ def test_a_particle_at_each_cell_centre(tmp_path, cells, sharpening):
         d2 = 2 * np.cos(phase) - 2
         window = np.prod(1 + d2 / 8)
         if sharpening == "continuous":
-            window *= np.prod(1 - d2 / 8 + 37 / 1920 * d2**2)
+            window *= np.prod(1 - d2 / 8 + 37 / 1920 * d2**2 - fitted_tap() * d2**3)
         matrix = mixture.operator(sixth_order_wavenumber(phase, SIZE / cells), window)
         return np.delete(np.delete(matrix, 4, axis=0), 4, axis=1)
 

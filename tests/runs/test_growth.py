@@ -92,3 +92,10 @@ def test_a_box_uniform_in_y_reproduces_the_plane(tmp_path, model):
     flat, deep = plane.snapshot(), box.snapshot()
     assert largest([deep[name] - flat[name] for name in VARIABLES]) < 1e-12  # 1e-6 of the wave
     assert growth_rates(box) == pytest.approx(growth_rates(plane), rel=1e-3)
+
+
+@pytest.mark.parametrize("mode, tolerance", [("linA", 0.003), ("linB", 0.01)])
+def test_sharpened_velocities_grow_rightly_at_8_points(tmp_path, mode, tolerance):
+    rates = growth_rates(run(mode, tmp_path, {"grid.cells": [8, 1, 8]}),
+                         ["u_x", "u_y", "u_z", "w_x", "w_y", "w_z"])
+    assert list(rates.values()) == pytest.approx(6 * [OMEGA[mode].imag], rel=tolerance)

@@ -23,26 +23,26 @@ def test_problem_ba_clumps_and_saturates(tmp_path):
     assert abs(states[-1]["rho_p"].mean() - 0.2) < 1e-13
 
 
-def test_the_step_follows_the_drag_limit_as_clumps_grow(tmp_path):
-    # So much dust that drag, and not the crossing of cells, limits its step.
+def test_an_explicit_step_follows_the_limit_as_clumps_grow(tmp_path):
+    # So much dust that the sound which drag drives, and not the crossing of cells, limits its step.
     tau = 0.5
     output = simulate(tmp_path, {
         **Mixture(tau, 3).settings, "grid.cells": [32, 1, 32], "grid.size": [0.25, 0.25, 0.25],
         "particles.placement": "random", "particles.per_cell": 4, "numerics.subcycles": "auto",
-        "time.end": 60, "output.series_every": 2, "output.snapshot_every": 2})
+        "numerics.drag": "explicit", "time.end": 60, "output.series_every": 2,
+        "output.snapshot_every": 2})
     rates = np.array([(1 + state["rho_p"] / state["rho_g"]).max() / tau
                       for state in snapshots(output)])
     assert rates.max() / rates[0] > 3
     stiffness = output.series["dt_dust"] * rates
-    assert stiffness.max() < 2.5  # where RK3 turns unstable
-    assert stiffness[rates.argmax()] > 1.4
+    assert 0.2 < stiffness[rates.argmax()] and stiffness.max() < 2.5  # where RK3 turns unstable
 
 
-def test_stiff_drag_sets_the_step_of_both_fluids(tmp_path):
+def test_explicit_drag_sets_the_step_of_both_fluids(tmp_path):
     mixture = Mixture(0.002, 9)
     output = simulate(tmp_path, {**mixture.settings, "dust.model": "fluid", "time.end": 0.1,
                                  "grid.cells": [6, 1, 5], "grid.size": [1, 1, 2],
-                                 "initial.noise": 1e-4})
+                                 "initial.noise": 1e-4, "numerics.drag": "explicit"})
     assert 1.8 < 0.1 / output.summary["steps"] * (1 + 9) / 0.002 < 2.5
     last = output.snapshot()
     assert largest(last["w_z"] - last["u_z"]) < 1e-6

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from analytic import Mixture
 from harness import run
-from physics import largest, snapshots
+from physics import largest, simulate, snapshots
 
 IN_PLANE = {"rho_g": 0, "u_x": 1, "u_y": 2, "rho_p": 4, "w_x": 5, "w_y": 6}
 CASES = {"paper": (Mixture(1, 1, pressure_gradient=0), 2 * np.pi, 2 * np.pi),

@@ -67,7 +67,7 @@ def test_clumps_are_stable_and_keep_momentum_across_the_sheared_boundary(tmp_pat
             return np.array([state["u_z"].mean(), epsilon * dust.mean()])
 
         gas, dust = momentum(last) - momentum(first)
-        assert abs(gas + dust) < 1e-5 * 1e-10 * epsilon**0.5 < 0.01 * abs(gas)
+        assert abs(gas + dust) < 1e-17 * epsilon**0.5 < 1e-3 * abs(gas)
 
 
 @pytest.mark.parametrize("subcycles", [1, "auto"])
@@ -98,6 +98,9 @@ def test_the_tightly_coupled_shearing_wave(tmp_path, model, tolerance):
         "dust.model": model, "dust.stopping_time": 1e-4, "particles.per_cell": 4,
         "particles.sharpening": "continuous", "time.end": 4})
     measured = {name: 1e3 * output.series[f"amp_{name}"][-1] for name in TIGHT_WAVE}
+    if model == "particles":  # TSC smooths what it assigns; k = (5, 1) by now
+        window = np.prod(np.sinc(np.array([5, 1]) / 64))**3
+        measured.update({name: measured[name] / window for name in ("rho_p", "w_x", "w_y")})
     assert measured == pytest.approx(TIGHT_WAVE, rel=tolerance)
     assert max(output.summary["shear_wave_errors"].values()) < tolerance
 

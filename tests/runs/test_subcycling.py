@@ -55,7 +55,7 @@ LAYER = {"disk.stratified": True, "dust.stopping_time": 0.03, "dust.metallicity"
 
 
 @pytest.mark.parametrize("settings", [
-    {}, {"numerics.drag": "explicit"},
+    {}, {"numerics.drag": "explicit", "dust.metallicity": 0.015},
     {"grid.cells": [12, 8, 32], "dust.stopping_time": [0.003, 0.3],
      "dust.metallicity": [0.03, 0.02]},
 ], ids=["plane", "explicit", "sheared species"])

@@ -26,7 +26,7 @@ class RunGenerator {
               {positive(), positive(), positive()}};
     choose_initial_state(p);
     choose_dust(p);
-    p.numerics = {positive(), coin() ? 0 : positive(), coin(), maybe(1 + below(100))};
+    p.numerics = {positive(), coin() ? 0 : positive(), coin(), DragMethod(below(2)), maybe(1 + below(100))};
     p.time.end = coin() ? 0 : positive();
     const auto interval = [&] { return (p.time.end + positive()) / double(1 + below(1000)); };
     p.time = {p.time.end, maybe(interval()), maybe(1 + below(INT64_MAX)), maybe(positive())};
