@@ -49,6 +49,10 @@ Command parse_arguments(std::vector<std::string> words) {
   check_command.add_option("--ranks", check.ranks, "The number of ranks to plan for")
       ->check(CLI::Range(1, 1 << 24).description(""))
       ->type_name("N");
+  check_command
+      .add_option("--snapshot", check.snapshot, "Plan the balance of this state's particles")
+      ->check(CLI::ExistingFile.description(""))
+      ->type_name("FILE");
 
   ModeOptions mode;
   CLI::App& linear =

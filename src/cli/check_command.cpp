@@ -5,7 +5,9 @@
 #include "streamsim/cli/commands.hpp"
 #include "streamsim/cli/console.hpp"
 #include "streamsim/config/cautions.hpp"
+#include "streamsim/io/hdf5.hpp"
 #include "streamsim/mesh/split.hpp"
+#include "streamsim/simulation/balance_forecast.hpp"
 #include "streamsim/simulation/forecast.hpp"
 #include "streamsim/simulation/memory.hpp"
 #include "streamsim/simulation/step_choice.hpp"
@@ -29,6 +31,18 @@ void report_hyperdiffusion(const Parameters& parameters, const Setup& setup, std
     out << "# note: if that mode matters, use more cells or lower numerics.hyperdiffusion\n";
 }
 
+void report_balance(const BalanceForecast& forecast, std::ostream& out) {
+  out << fmt::format(
+             "# particle imbalance: {:.3f}, with {:.1f}% of the particles lent; {:.3f} with none\n",
+             forecast.imbalance, 100 * forecast.lent_share, forecast.imbalance_of_blocks)
+      << fmt::format("# memory of the fullest rank: {}\n", format_bytes(forecast.memory))
+      << fmt::format("# bytes sent by a rank in each gas stage: {:.0f}\n", forecast.ghost_bytes)
+      << fmt::format(
+             "# bytes sent by the busiest lender in each dust stage: {:.0f} to {} ranks, which "
+             "return {:.0f}\n",
+             24 * forecast.patch_cells, forecast.partners, 32 * forecast.patch_cells);
+}
+
 }  // namespace
 
 // The figures are comments, so the output is itself a run file.
@@ -36,13 +50,19 @@ void check_command(const CheckOptions& options, std::ostream& out, std::ostream&
   const RunFile run =
       parse_run_file(read_run_file(options.run_file), options.run_file, options.overrides);
   const Parameters& parameters = run.parameters;
-  const Index3 asked = parameters.ranks.value_or(Index3{1, 1, 1});
+  const Index3 asked = parameters.parallel.ranks.value_or(Index3{1, 1, 1});
   const double ranks_asked =
       std::min(double(asked[X]) * double(asked[Y]) * double(asked[Z]), 0x1p24);
   const int ranks = options.ranks > 0 ? options.ranks : int(ranks_asked);
   const Index3 split = choose_split(run, ranks);
   const std::unique_ptr<Setup> setup = make_setup(parameters);
   const StepLimits limits = initial_step_limits(parameters, *setup);
+
+  std::optional<BalanceForecast> balance;
+  if (!options.snapshot.empty()) {
+    h5::prepare_libraries();
+    balance = forecast_balance(parameters, split, options.snapshot);
+  }
 
   const double memory = memory_per_rank(parameters, split);
   const double step = chosen_steps(parameters, limits).gas;
@@ -59,6 +79,7 @@ void check_command(const CheckOptions& options, std::ostream& out, std::ostream&
   if (const double gain = gain_from_subcycling(parameters, limits); gain > 1.5)
     out << fmt::format(
         "# note: numerics.subcycles: auto would make this run about {:.1f} times as fast\n", gain);
+  if (balance) report_balance(*balance, out);
   report_hyperdiffusion(parameters, *setup, out);
   for (const std::string& caution : cautions(run)) {
     err << "streamsim: warning: " << caution << '\n';

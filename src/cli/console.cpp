@@ -61,7 +61,7 @@ void Console::warn(const std::string& message) {
 }
 
 void Console::started(const State& state, const std::string& resumed_from) {
-  const Index particles = particles_per_species(state.parameters) * state.species_count();
+  const Index particles = total_particles(state.parameters);
   const int ranks = state.mesh.world.size();
   say(fmt::format(
       "streamsim {}: {} cells and {} on {}\n", STREAMSIM_VERSION,

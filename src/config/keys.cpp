@@ -177,7 +177,13 @@ std::vector<Key> make_key_table() {
           .changeable());
 
   add(KeyRow("parallel.ranks",
-             WordOr<Tuple<Count, 3>>{"auto", {"[x, y, z]", {1, max_ranks_along_axis}}}, &P::ranks)
+             WordOr<Tuple<Count, 3>>{"auto", {"[x, y, z]", {1, max_ranks_along_axis}}},
+             &P::parallel, &ParallelParameters::ranks)
+          .changeable());
+  add(KeyRow("parallel.balance", Choice<Balance>{{"auto", "off"}}, &P::parallel,
+             &ParallelParameters::balance)
+          .changeable());
+  add(KeyRow("parallel.reproducible", Flag{}, &P::parallel, &ParallelParameters::reproducible)
           .changeable());
   return table;
 }

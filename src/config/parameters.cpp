@@ -24,6 +24,10 @@ Index particles_per_species(const Parameters& parameters) {
   return std::llround(parameters.particles.per_cell * double(cells[X] * cells[Y] * cells[Z]));
 }
 
+Index total_particles(const Parameters& parameters) {
+  return particles_per_species(parameters) * std::ssize(parameters.dust.stopping_time);
+}
+
 std::optional<Index3> lattice_shape(const Parameters& parameters) {
   const double per_cell = parameters.particles.per_cell;
   const auto equal_sides = [&](std::array<bool, 3> along) -> std::optional<Index3> {

@@ -120,7 +120,7 @@ Survey DustFluid::survey() {
   return all;
 }
 
-std::optional<Fault> DustFluid::find_fault() const {
+std::optional<Fault> DustFluid::find_fault() {
   for (const Fluid& fluid : fluids_) {
     if (std::optional<Fault> fault = fluid.find_fault(dust_names)) {
       fault->mend =

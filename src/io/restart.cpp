@@ -8,7 +8,6 @@
 #include "streamsim/config/run_file.hpp"
 #include "streamsim/io/snapshot_format.hpp"
 #include "streamsim/mesh/split.hpp"
-#include "streamsim/particles/migration.hpp"
 
 namespace streamsim {
 namespace {
@@ -56,34 +55,23 @@ void load_fluid(hid_t file, const Mesh& mesh, Datasets&& dataset_of, Fluid& flui
   }
 }
 
-void load_particles(hid_t file, const SnapshotHeader& header, int species, State& state) {
+void load_particles(hid_t file, const SnapshotHeader& header, State& state) {
   const Communicator& world = state.mesh.world;
   const SnapshotLayout layout(state.parameters);
-  const Index total = particles_per_species(state.parameters);
   const auto even_share = [&](int rank) {
-    return species * total + share_begin(total, world.size(), rank);
+    return share_begin(total_particles(state.parameters), world.size(), rank);
   };
   // On the same split each rank takes back its own particles, in their old order.
-  const auto [begin, end] = header.split == state.mesh.split
-                                ? header.particle_range(species, world.rank())
-                                : std::pair(even_share(world.rank()), even_share(world.rank() + 1));
-
-  const auto read = [&](Index first, std::span<Particle> batch) {
-    const auto column = [&](int number, auto&& member) {
-      std::vector<std::remove_reference_t<decltype(member(batch[0]))>> values(batch.size());
-      h5::read_box(file, layout.particle(number),
-                   {{first, 0, 0}, {first + std::ssize(batch), 1, 1}}, values.data());
-      for (std::size_t n = 0; n < batch.size(); ++n) member(batch[n]) = values[n];
-    };
-    column(SnapshotLayout::id, [](Particle& particle) -> Index& { return particle.id; });
-    for (const int axis : axes) {
-      column(SnapshotLayout::position + axis,
-             [&](Particle& particle) -> double& { return particle.x[axis]; });
-      column(SnapshotLayout::velocity + axis,
-             [&](Particle& particle) -> double& { return particle.v[axis]; });
-    }
-  };
-  populate(state.mesh, begin, end, read, state.particles->set(species));
+  const std::vector<NumberRange> ranges =
+      header.split == state.mesh.split
+          ? header.particle_ranges(world.rank())
+          : std::vector<NumberRange>{{even_share(world.rank()), even_share(world.rank() + 1)}};
+  Population& population = state.particles->population();
+  if (header.split == Index3{}) population.keep_exact_sums();
+  population.populate(ranges, [&](Index first, std::span<Particle> batch) {
+    read_particles(file, layout, first, batch);
+  });
+  state.particles->resume(header.drag_load, header.theta);
 }
 
 }  // namespace
@@ -134,9 +122,8 @@ void load_state(const fs::path& path, State& state) {
           *file, mesh, [&](int c) { return layout.dust(s, c); }, state.dust_fluid->fluid(s));
   });
   state.clock = header.clock;
-  if (!state.particles) return;
-  for (int s = 0; s < state.species_count(); ++s) load_particles(*file, header, s, state);
-  state.particles->resume(header.drag_load);
+  state.drag.theta = header.theta;
+  if (state.particles) load_particles(*file, header, state);
 }
 
 std::optional<double> snapshot_time(const fs::path& path) {

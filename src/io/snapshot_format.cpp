@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <numeric>
-
 #include "streamsim/config/errors.hpp"
 #include "streamsim/diagnostics/series.hpp"
 #include "streamsim/setup/random.hpp"
@@ -33,6 +31,7 @@ void SnapshotHeader::write(hid_t file) const {
   h5::write_number(restart, "dust_steps", clock.dust_steps);
   h5::write_number(restart, "snapshots", clock.snapshots);
   h5::write_number(restart, "drag_load", drag_load);
+  h5::write_number(restart, "theta", theta);
   h5::write_number(restart, "checksum", checksum);
   h5::write_attribute(restart, "split", h5::type_of<Index>(), split.data(), split.size());
   h5::write_attribute(restart, "particle_counts", h5::type_of<Index>(), particle_counts.data(),
@@ -53,6 +52,7 @@ SnapshotHeader SnapshotHeader::read(hid_t file) {
       {h5::read_number<double>(file, "time"), h5::read_number<Index>(file, "step"),
        h5::read_number<Index>(restart, "dust_steps"), h5::read_number<Index>(restart, "snapshots")},
       h5::read_number<double>(restart, "drag_load"),
+      h5::check(H5Aexists(restart, "theta")) > 0 ? h5::read_number<double>(restart, "theta") : 0,
       {split.at(X), split.at(Y), split.at(Z)},
       h5::read_numbers<Index>(restart, "particle_counts"),
       h5::read_number<std::uint64_t>(restart, "checksum")};
@@ -65,19 +65,23 @@ std::uint64_t SnapshotHeader::hash() const {
   for (const Index value :
        {clock.steps, clock.dust_steps, clock.snapshots, split[X], split[Y], split[Z]})
     hash = scramble(hash, value);
+  if (theta != 0) hash = scramble(hash, std::bit_cast<std::uint64_t>(theta));  // 1.0.0 has none
   for (const Index count : particle_counts) hash = scramble(hash, count);
   return hash;
 }
 
-std::pair<Index, Index> SnapshotHeader::particle_range(int species, int rank) const {
-  const Index entry = species * split[X] * split[Y] * split[Z] + rank;
-  const Index begin = std::reduce(particle_counts.begin(), particle_counts.begin() + entry);
-  return {begin, begin + particle_counts[entry]};
+std::vector<NumberRange> SnapshotHeader::particle_ranges(int rank) const {
+  std::vector<NumberRange> ranges;
+  Index begin = 0;
+  for (Index entry = 0; entry < std::ssize(particle_counts); begin += particle_counts[entry++])
+    if (entry % (split[X] * split[Y] * split[Z]) == rank)
+      ranges.emplace_back(begin, begin + particle_counts[entry]);
+  return ranges;
 }
 
 SnapshotLayout::SnapshotLayout(const Parameters& parameters)
     : cells_(parameters.grid.cells),
-      particles_(particles_per_species(parameters) * std::ssize(parameters.dust.stopping_time)),
+      particles_(total_particles(parameters)),
       species_count_(int(parameters.dust.stopping_time.size())),
       stratified_(parameters.disk.stratified) {}
 
@@ -118,6 +122,24 @@ std::vector<h5::Dataset> SnapshotLayout::all() const {
   for (int column = 0; column < std::ssize(particle_columns) && particles_ > 0; ++column)
     list.push_back(particle(column));
   return list;
+}
+
+void read_particles(hid_t file, const SnapshotLayout& layout, Index first,
+                    std::span<Particle> batch) {
+  const auto column = [&](int number, auto&& member) {
+    std::vector<std::remove_reference_t<decltype(member(batch[0]))>> values(batch.size());
+    h5::read_box(file, layout.particle(number), {{first, 0, 0}, {first + std::ssize(batch), 1, 1}},
+                 values.data());
+    for (std::size_t n = 0; n < batch.size(); ++n) member(batch[n]) = values[n];
+  };
+  column(SnapshotLayout::id, [](Particle& particle) -> Index& { return particle.id; });
+  column(SnapshotLayout::species, [](Particle& particle) -> Index& { return particle.species; });
+  for (const int axis : axes) {
+    column(SnapshotLayout::position + axis,
+           [&](Particle& particle) -> double& { return particle.x[axis]; });
+    column(SnapshotLayout::velocity + axis,
+           [&](Particle& particle) -> double& { return particle.v[axis]; });
+  }
 }
 
 std::uint64_t hash_box(const h5::Dataset& dataset, const Box& box, const std::uint64_t* values) {

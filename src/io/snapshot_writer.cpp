@@ -12,6 +12,7 @@
 #include "streamsim/diagnostics/series.hpp"
 #include "streamsim/io/dataset_filler.hpp"
 #include "streamsim/io/snapshot_format.hpp"
+#include "streamsim/mesh/split.hpp"
 
 namespace streamsim {
 namespace {
@@ -20,12 +21,16 @@ SnapshotHeader header_of(State& state) {
   SnapshotHeader header{to_json(state.parameters),
                         state.clock,
                         state.mesh.world.max(state.dust().survey().drag_load),
+ state.drag.theta,
                         state.mesh.split,
                         {}};
-  for (int s = 0; s < state.species_count(); ++s) {
-    for (const Index count :
-         state.mesh.world.gather(state.particles ? state.particles->set(s).size() : 0))
-      header.particle_counts.push_back(count);
+  if (state.particles ? state.particles->population().needs_exact_sums()
+                      : state.parameters.parallel.reproducible) {
+    header.split = {};
+    header.particle_counts = {total_particles(state.parameters)};
+  } else {
+    header.particle_counts = state.mesh.world.gather(
+        state.particles ? state.particles->population().home().set.size() : 0);
   }
   return header;
 }
@@ -85,21 +90,26 @@ void fill_grid(State& state, const SnapshotLayout& layout, DatasetFiller& filler
 
 void fill_particles(State& state, const SnapshotHeader& header, const SnapshotLayout& layout,
                     DatasetFiller& filler) {
-  for (int s = 0; s < state.species_count(); ++s) {
-    const ParticleSet& set = state.particles->set(s);
-    const std::pair<Index, Index> range = header.particle_range(s, state.mesh.world.rank());
-    const auto column = [&](int number, auto&& of) {
-      filler.fill(layout.particle(number), {{range.first, 0, 0}, {range.second, 1, 1}},
-                  [&](Index n, Index, Index) { return of(set.get(n - range.first)); });
-    };
-    column(SnapshotLayout::id, [](const Particle& particle) { return particle.id; });
-    column(SnapshotLayout::species, [&](const Particle&) { return Index{s}; });
-    for (const int axis : axes) {
-      column(SnapshotLayout::position + axis,
-             [&](const Particle& particle) { return particle.x[axis]; });
-      column(SnapshotLayout::velocity + axis,
-             [&](const Particle& particle) { return particle.v[axis]; });
-    }
+  Population& population = state.particles->population();
+  const Communicator& world = state.mesh.world;
+  const bool by_id = population.needs_exact_sums();
+  const std::vector<Particle> share = by_id ? population.share_by_id() : std::vector<Particle>();
+  const Index first = by_id ? share_begin(header.particle_counts[0], world.size(), world.rank())
+                            : header.particle_ranges(world.rank())[0].first;
+  const ParticleSet& home = population.home().set;
+  const Box box{{first, 0, 0}, {first + (by_id ? std::ssize(share) : home.size()), 1, 1}};
+  const auto column = [&](int number, auto&& of) {
+    filler.fill(layout.particle(number), box, [&](Index n, Index, Index) {
+      return of(by_id ? share[n - first] : home.get(n - first));
+    });
+  };
+  column(SnapshotLayout::id, [](const Particle& particle) { return particle.id; });
+  column(SnapshotLayout::species, [](const Particle& particle) { return particle.species; });
+  for (const int axis : axes) {
+    column(SnapshotLayout::position + axis,
+           [&](const Particle& particle) { return particle.x[axis]; });
+    column(SnapshotLayout::velocity + axis,
+           [&](const Particle& particle) { return particle.v[axis]; });
   }
 }
 

@@ -25,6 +25,7 @@ std::string summary_json(const Summary& summary) {
             {"wall_seconds", summary.wall_seconds},
             {"peak_memory_bytes", Index(summary.peak_memory)},
             {"streamsim_version", STREAMSIM_VERSION}};
+  if (summary.particle_imbalance) json["particle_imbalance"] = *summary.particle_imbalance;
   if (summary.growth_rates) {
     json["growth_rate_theory"] = summary.growth_rates->theory;
     json["growth_rates"] = object_of(summary.growth_rates->measured);

@@ -1,7 +1,6 @@
 #include "streamsim/mesh/communicator.hpp"
 
 #include <array>
-#include <numeric>
 
 #include "streamsim/config/errors.hpp"
 
@@ -21,12 +20,6 @@ class ItemType {
 
   MPI_Datatype handle{};
 };
-
-std::vector<int> displacements(const std::vector<int>& counts) {
-  std::vector<int> starts(counts.size());
-  std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
-  return starts;
-}
 
 void free_communicator(MPI_Comm* handle) {
   // Freeing is collective, so a rank that unwinds alone must not wait on it.
@@ -121,9 +114,20 @@ void Communicator::exchange(const void* outgoing, const std::vector<int>& send_c
                             void* incoming, const std::vector<int>& receive_counts,
                             int item_bytes) const {
   const ItemType item(item_bytes);
-  check_mpi(MPI_Alltoallv(outgoing, send_counts.data(), displacements(send_counts).data(),
-                          item.handle, incoming, receive_counts.data(),
-                          displacements(receive_counts).data(), item.handle, handle()));
+  constexpr int tag = 2;  // the halo has 0 and 1
+  std::vector<MPI_Request> requests;
+  const auto* from = static_cast<const char*>(outgoing);
+  auto* to = static_cast<char*>(incoming);
+  for (int other = 0; other < size_; ++other) {
+    if (const int count = receive_counts[other]; count > 0)
+      check_mpi(MPI_Irecv(to, count, item.handle, other, tag, handle(), &requests.emplace_back()));
+    if (const int count = send_counts[other]; count > 0)
+      check_mpi(
+          MPI_Isend(from, count, item.handle, other, tag, handle(), &requests.emplace_back()));
+    to += Index{receive_counts[other]} * item_bytes;
+    from += Index{send_counts[other]} * item_bytes;
+  }
+  check_mpi(MPI_Waitall(int(requests.size()), requests.data(), MPI_STATUSES_IGNORE));
 }
 
 void Communicator::together(const std::function<void()>& work) const {

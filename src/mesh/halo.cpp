@@ -162,7 +162,9 @@ void Halo::receive(Fields fields, Axis axis, Flow flow, double time, Shift shift
   if (!mail.requests.empty())
     check_mpi(MPI_Waitall(int(mail.requests.size()), mail.requests.data(), MPI_STATUSES_IGNORE));
   mail.requests.clear();
-  for (const int side : {0, 1}) {
+  // A shifted strip is the one term that exact sums round, so it comes last on every split.
+  const int first = mesh_.touches_boundary(axis, 0) && !mesh_.touches_boundary(axis, 1) ? 1 : 0;
+  for (const int side : {first, 1 - first}) {
     if (!has_neighbour(axis, side)) {
       for (Field* field : fields) reflect(*field, side, flow);
       continue;

@@ -23,13 +23,12 @@ bool fits(const Grid& grid, const Index3& split) {
 
 /// The busiest rank's work per stage, in updates of one gas cell.
 double split_cost(const Parameters& parameters, const Index3& split) {
-  constexpr double per_particle = 3;
-  constexpr Vec3 per_ghost_cell{2, 1.2, 1};  // x is strided, and z overlaps with work
+  const double per_particle = parameters.numerics.subcycles == 1 ? 3 : 0.4;
+  constexpr Vec3 per_ghost_cell{2, 1.2, 1};  // x is strided
   const Grid grid(parameters.grid);
   const Index3 block = largest_block(grid, split);
   const double cells = double(block[X] * block[Y] * block[Z]);
-  const double particles =
-      double(particles_per_species(parameters)) * double(parameters.dust.stopping_time.size());
+  const double particles = double(total_particles(parameters));
   double cost = cells + per_particle * particles * largest_particle_share(parameters, split);
   for (const Axis axis : axes) {
     const double ghost_cells = 2 * ghost_width * cells / double(block[axis]);
@@ -97,11 +96,11 @@ Index3 choose_split(const RunFile& run, int ranks) {
   const std::string too_thin =
       fmt::format("a rank needs {} cells along each direction that is split", ghost_width);
   const std::string cells = fmt::format("[{}]", fmt::join(parameters.grid.cells, ", "));
-  if (!parameters.ranks) {
+  if (!parameters.parallel.ranks) {
     if (const auto split = cheapest_split(parameters, ranks)) return *split;
     throw refusal(fmt::format("{} ranks cannot share {} cells: {}", ranks, cells, too_thin));
   }
-  const Index3 split = *parameters.ranks;
+  const Index3 split = *parameters.parallel.ranks;
   const double product = double(split[X]) * double(split[Y]) * double(split[Z]);
   if (product != ranks) {
     throw refusal(fmt::format("[{}] makes {} ranks, but the job has {}", fmt::join(split, ", "),

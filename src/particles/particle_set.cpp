@@ -7,7 +7,7 @@ namespace streamsim {
 
 /// Between steps `before_` holds nothing, so it goes first and growing takes no extra memory.
 void ParticleSet::grow() {
-  const std::size_t packets = now_.size() + now_.size() / 2 + 16;
+  const std::size_t packets = now_.size() + now_.size() / 2 + 8;
   const auto enlarge = [](auto& buffer, std::size_t size) {
     std::remove_reference_t<decltype(buffer)> larger(size);
     std::copy_n(buffer.data(), buffer.size(), larger.data());
@@ -15,20 +15,20 @@ void ParticleSet::grow() {
   };
   before_ = {};
   enlarge(now_, packets);
-  enlarge(ids_, packets * pack_size);
+  enlarge(labels_, packets * pack_size);
   before_ = Buffer<Packet>(packets);
-  spare_ids_ = Buffer<Index>(ids_.size());
+  spare_labels_ = Buffer<Label>(labels_.size());
 }
 
 void ParticleSet::append(const Particle& particle) {
-  if (size_ == Index(ids_.size())) grow();
+  if (size_ == Index(labels_.size())) grow();
   set(size_++, particle);
 }
 
 void ParticleSet::remove(Index n) { set(n, get(--size_)); }
 
 Packet* ParticleSet::packets() {
-  for (Index n = size_; n % pack_size != 0; ++n) put(now_, n, get(n - n % pack_size));
+  for (Index n = size_; n % pack_size != 0; ++n) set(n, get(n - n % pack_size));
   return now_.data();
 }
 
@@ -64,9 +64,9 @@ void ParticleSet::sort_by_cell(const Mesh& mesh) {
   for_each_particle([&](Index n, Index bin) {
     const Index place = next_place[bin]++;
     put(before_, place, get(n));
-    spare_ids_[place] = ids_[n];
+    spare_labels_[place] = labels_[n];
   });
-  std::swap(ids_, spare_ids_);
+  std::swap(labels_, spare_labels_);
   swap_stages();
 }
 

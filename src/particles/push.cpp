@@ -9,24 +9,27 @@ namespace streamsim {
 //     dv/dt = g + f,    f = (u(x) - v)/(tau_s + theta) - b g
 //     dx/dt = v - q x e_y
 void push_particles(const Mesh& mesh, const Stage& stage, const DragStage& drag,
-                    const Coupling& coupling, int species, Meeting& meeting) {
+                    const Coupling& coupling, const Pass& pass, Meeting& meeting) {
   const bool same_weights = coupling.interpolation == coupling.assignment;
+  const std::vector<double> rates = coupling.drag_rates(drag.scheme.theta);
 
-  meeting.for_each_batch(species, [&]<class Dims>(const Batch<Dims>& batch) {
+  meeting.for_each_batch(pass, [&]<class Dims>(const Batch<Dims>& batch) {
     Clouds<Dims>& clouds = batch.clouds;
     std::array<Pack3, packets_per_batch> u;
     clouds.weigh(coupling.interpolation);
-    clouds.interpolate(*batch.given[0], u.data());
+    batch.interpolate(0, u.data());
 
     const Stage rk = stage;  // local copies, which the stores below cannot alias
     const ForcesOnDust forces(mesh.disk);
     const double moves_in_x = mesh.grid.has(X) ? 1 : 0, q = mesh.disk.shear;
-    const double mass = coupling.mass, theta = drag.scheme.theta;
-    const double drag_rate = 1 / (coupling.stopping_time + theta), b = theta * drag_rate;
+    const double theta = drag.scheme.theta;
+    const std::span<const double> masses = coupling.mass, drag_rates = rates;
     const double hold = drag.scheme.held ? drag.duration : 0;
     Packet* next = batch.before;
     for (int p = 0; p < clouds.packet_count(); ++p) {
       const Pack3 x = batch.now[p].x, v = batch.now[p].v;
+      const Pack mass = batch.of_species(p, masses), drag_rate = batch.of_species(p, drag_rates),
+                 b = theta * drag_rate;
       const Pack3 g = forces.acceleration(x, v);
       Pack3 f;
       for (const Axis axis : axes) f[axis] = drag_rate * (u[p][axis] - v[axis]) - b * g[axis];
@@ -41,34 +44,35 @@ void push_particles(const Mesh& mesh, const Stage& stage, const DragStage& drag,
           if (!rk.last) batch.now[p].v[axis] += hold * f[axis];
         }
       }
-      clouds.carry(p, {broadcast(mass * drag_rate), -mass * f[X], -mass * f[Y], -mass * f[Z]});
+      clouds.carry(p, {mass * drag_rate, -mass * f[X], -mass * f[Y], -mass * f[Z]});
     }
 
     if (rk.last && theta == 0) batch.look_over(next);
     if (!same_weights) clouds.weigh(coupling.assignment);
-    clouds.assign(batch.deposit, next);
+    batch.assign(next);
   });
-  meeting.swap_stages(species);
+  meeting.swap_stages();
 }
 
 // The clouds are those that assigned B, so the particles gain the momentum that the gas gave up.
 void kick_particles(const Stage& stage, double theta, bool outside_register,
-                    const Coupling& coupling, int species, Meeting& meeting) {
+                    const Coupling& coupling, const Field& gain, Meeting& meeting) {
+  const std::vector<double> rates = coupling.drag_rates(theta);
   const auto kick = [&](const auto& batch) {
-    std::array<Pack3, packets_per_batch> gain;
+    std::array<Pack3, packets_per_batch> gained;
     batch.clouds.weigh(coupling.assignment);
-    batch.clouds.interpolate(*batch.given[0], gain.data(), batch.now);
-    const double b = theta / (coupling.stopping_time + theta);
+    batch.interpolate(0, gained.data(), batch.now);
     const bool both = outside_register && !stage.last;
     for (int p = 0; p < batch.clouds.packet_count(); ++p) {
+      const Pack b = theta * batch.of_species(p, rates);
       for (const Axis axis : axes) {
-        batch.now[p].v[axis] += b * gain[p][axis];
-        if (both) batch.before[p].v[axis] += b * gain[p][axis];
+        batch.now[p].v[axis] += b * gained[p][axis];
+        if (both) batch.before[p].v[axis] += b * gained[p][axis];
       }
     }
     if (stage.last) batch.look_over(batch.now);
   };
-  meeting.for_each_batch(species, kick, Meeting::Places::before);
+  meeting.for_each_batch({.given = {&gain}, .at_places_before = true}, kick);
 }
 
 }  // namespace streamsim

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "streamsim/forces/forces.hpp"
+
 namespace streamsim {
 namespace {
 
@@ -11,6 +13,22 @@ Index gas_steps_per_sort(const Mesh& mesh) { return mesh.is_sheared(X) ? 12 : 96
 /// Shared inertia must never be negative, and must lie wherever the force does.
 Shift shift_for(double theta) { return theta > 0 ? Shift::linear : Shift::fourier; }
 
+/// A cell may gather this many times the fullest one's particles within a step, and its sum stay
+/// exact.
+constexpr double room_to_gather = 64;
+
+Coupling coupling_of(const Parameters& parameters) {
+  Coupling coupling{{},
+                    parameters.dust.stopping_time,
+                    weight_function(parameters.particles.interpolation),
+                    weight_function(parameters.particles.assignment)};
+  const double per_cell =
+      double(particles_per_species(parameters)) / double(Grid(parameters.grid).cell_count());
+  for (const Species& species : dust_species(parameters))
+    coupling.mass.push_back(species.density / per_cell);
+  return coupling;
+}
+
 }  // namespace
 
 Superparticles::Superparticles(const Mesh& mesh, Halo& halo, Timers& timers,
@@ -18,31 +36,28 @@ Superparticles::Superparticles(const Mesh& mesh, Halo& halo, Timers& timers,
     : mesh_(mesh),
       halo_(halo),
       timers_(timers),
-      meeting_(mesh, halo, timers, int(parameters.dust.stopping_time.size())),
+      coupling_(coupling_of(parameters)),
+      total_(total_particles(parameters)),
+      meeting_(mesh, halo, timers, parameters),
       force_(mesh, vector_shape),
       inertia_(mesh, scalar_shape) {
-  const double per_cell =
-      double(particles_per_species(parameters)) / double(mesh.grid.cell_count());
-  for (const Species& species : dust_species(parameters)) {
-    couplings_.push_back({species.density / per_cell, species.stopping_time,
-                          weight_function(parameters.particles.interpolation),
-                          weight_function(parameters.particles.assignment)});
-  }
   if (parameters.particles.sharpening == Sharpening::continuous)
-    sharpening_.emplace(mesh, halo, couplings_[0].interpolation, couplings_[0].assignment);
+    sharpening_.emplace(mesh, halo, coupling_.interpolation, coupling_.assignment);
 }
 
 void Superparticles::start(double time) {
-  meeting_.sort();
-  for (int s = 0; s < species_count(); ++s)
-    assign_moments(s, couplings_[s].mass / couplings_[s].stopping_time);
+  population().sort();
+  meeting_.start();
+  std::vector<double> loads = coupling_.drag_rates(0);
+  for (std::size_t s = 0; s < loads.size(); ++s) loads[s] *= coupling_.mass[s];
+  assign_moments(std::nullopt, loads, false);
   collect_force(time, 0, 0, force_);
-  meeting_.look_over_all();
 }
 
-void Superparticles::resume(double drag_load) {
+void Superparticles::resume(double drag_load, double theta) {
+  load_theta_ = theta;
   drag_load_ = drag_load;
-  meeting_.look_over_all();
+  meeting_.start();
 }
 
 const Field& Superparticles::felt_velocity(Gas& gas, double time, Shift shift) {
@@ -68,18 +83,34 @@ void Superparticles::collect_force(double time, double theta, double keep, Field
     };
   });
   // Without theta the load would be this much larger, or less if there are several species.
-  const double shortest = std::ranges::min(couplings_, {}, &Coupling::stopping_time).stopping_time;
+  const double shortest = std::ranges::min(coupling_.stopping_time);
   drag_load_ = largest(load_peak) * (1 + theta / shortest);
+  load_theta_ = theta;
   if (sharpening_) drag_load_ *= sharpened_stiffness(mesh_.grid);
+}
+
+std::array<double, 4> Superparticles::force_bounds(double theta, Gas& gas) {
+  if (!population().needs_exact_sums()) return {};
+  std::array peaks{drag_load_, std::ranges::max(meeting_.survey().speed),
+                   std::ranges::max(gas.survey().speed)};
+  mesh_.world.max(peaks);
+  const auto [shortest, longest] = std::ranges::minmax(coupling_.stopping_time);
+  const double speed = peaks[1] + peaks[2];
+  const double load = room_to_gather * peaks[0] * std::min(longest / (longest + theta), shortest / (shortest + std::min(theta, load_theta_)));
+  const Vec3 half_size{mesh_.grid.size[X] / 2, mesh_.grid.size[Y] / 2, mesh_.grid.size[Z] / 2};
+  const double pull =
+      std::ranges::max(AllForces(mesh_.disk).largest(half_size, {speed, speed, speed}));
+  const double force = load * (speed + (theta + AllForces::longest_step) * pull);
+  return {load, force, force, force};
 }
 
 Reaction Superparticles::take_stage(const Stage& stage, const DragStage& drag, Gas& gas) {
   const auto timer = timers_.time(Phase::dust);
   const double theta = drag.scheme.theta;
-  meeting_.give({&felt_velocity(gas, stage.time, shift_for(theta))});
-  meeting_.forget_survey();
-  for (int s = 0; s < species_count(); ++s)
-    push_particles(mesh_, stage, drag, couplings_[s], s, meeting_);
+  if (stage.first) force_bounds_ = force_bounds(theta, gas);
+  const Pass pass{.given = {&felt_velocity(gas, stage.time, shift_for(theta))},
+                  .bounds = force_bounds_};
+  push_particles(mesh_, stage, drag, coupling_, pass, meeting_);
   Field* inertia = theta > 0 ? &*inertia_ : nullptr;
   if (sharpening_) {
     collect_force(stage.time, theta, 0, sharpening_->raw_force());
@@ -94,14 +125,12 @@ void Superparticles::share_gain(const Stage& stage, double theta, Gas& gas, bool
   const auto timer = timers_.time(Phase::dust);
   if (sharpening_) sharpening_->sharpen_gain(stage.time, gas.gain());
   halo_.fill(gas.gain(), stage.time, shift_for(theta));
-  meeting_.give({&gas.gain()});
-  for (int s = 0; s < species_count(); ++s)
-    kick_particles(stage, theta, outside_register, couplings_[s], s, meeting_);
+  kick_particles(stage, theta, outside_register, coupling_, gas.gain(), meeting_);
 }
 
 void Superparticles::finish_step(double time, Index from, Index to) {
   meeting_.migrate(time);
-  if (from / gas_steps_per_sort(mesh_) != to / gas_steps_per_sort(mesh_)) meeting_.sort();
+  if (from / gas_steps_per_sort(mesh_) != to / gas_steps_per_sort(mesh_)) population().sort();
 }
 
 Survey Superparticles::survey() {
@@ -110,55 +139,78 @@ Survey Superparticles::survey() {
   return survey;
 }
 
-std::optional<Fault> Superparticles::find_fault() const {
+std::optional<Fault> Superparticles::find_fault() {
   const std::string mend = "Lower numerics.subcycles, or time.step if it is set.";
-  std::optional<Particle> fastest;
+  std::optional<Particle> fastest, broken;
   const auto speed = [](const Particle& p) { return std::hypot(p.v[X], p.v[Y], p.v[Z]); };
-  for (int s = 0; s < species_count(); ++s) {
-    const ParticleSet& set = meeting_.set(s);
-    for (Index n = 0; n < set.size(); ++n) {
-      const Particle particle = set.get(n);
-      if (!std::isfinite(particle.v[X] + particle.v[Y] + particle.v[Z]))
-        return Fault{fmt::format("the velocity of particle {} is not finite", particle.id),
-                     particle.x, mend};
+  population().for_each_flock([&](const Flock& flock) {
+    for (Index n = 0; n < flock.set.size() && !broken; ++n) {
+      const Particle particle = flock.set.get(n);
+      if (!std::isfinite(particle.v[X] + particle.v[Y] + particle.v[Z])) broken = particle;
       if (!fastest || speed(particle) > speed(*fastest)) fastest = particle;
     }
-  }
+  });
+  if (broken)
+    return Fault{fmt::format("the velocity of particle {} is not finite", broken->id), broken->x,
+                 mend};
   if (!meeting_.strayed()) return std::nullopt;
   return Fault{"particles outran the ghost cells within one step",
                fastest ? fastest->x : mesh_.position(0, 0, 0), mend};
 }
 
-void Superparticles::assign_moments(int species, double factor) {
-  meeting_.for_each_batch(species, [&](const auto& batch) {
-    auto& clouds = batch.clouds;
-    for (int p = 0; p < clouds.packet_count(); ++p) {
+void Superparticles::assign_moments(std::optional<int> species, const std::vector<double>& mass,
+                                    bool remainders) {
+  // All the particles may be in one cell.
+  const double terms = 4 * double(total_),
+               density = terms * (species ? mass[*species] : std::ranges::max(mass));
+  const double momentum = population().needs_exact_sums()
+                              ? density * mesh_.world.max(std::ranges::max(meeting_.survey().speed))
+                              : 0;
+  const Pass pass{.bounds = {{density, momentum, momentum, momentum}},
+                  .species = mass.size() > 1 ? species : std::nullopt};
+  const double rest = terms * quantum(momentum);
+  const std::array<double, 4> fine = rounders_for({terms * quantum(density), rest, rest, rest});
+  meeting_.for_each_batch(pass, [&](const auto& batch) {
+    for (int p = 0; p < batch.clouds.packet_count(); ++p) {
+      const Pack m = batch.of_species(p, mass);
       const Pack3& v = batch.now[p].v;
-      clouds.carry(p, {broadcast(factor), factor * v[X], factor * v[Y], factor * v[Z]});
+      batch.clouds.carry(p, {m, m * v[X], m * v[Y], m * v[Z]});
     }
-    clouds.weigh(couplings_[species].assignment);
-    clouds.assign(batch.deposit);
+    batch.clouds.weigh(coupling_.assignment);
+    remainders
+        ? batch.clouds.assign_remainders(batch.ground.deposit, batch.ground.rounders, fine.data())
+        : batch.assign();
   });
 }
 
+// The linear shift keeps rho_p from going negative, and w a mean of the particles' velocities.
 void Superparticles::put_on_grid(std::optional<int> species, double time, Field& out) {
-  for (int s = 0; s < species_count(); ++s)
-    if (species.value_or(s) == s) assign_moments(s, couplings_[s].mass);
-  // The linear shift keeps rho_p from going negative, and w a mean of the particles' velocities.
-  meeting_.collect(time, Shift::linear, [&](Index j, Index k) {
-    return [row = out.row(0, j, k), pitch = out.pitch()](Index i, const Pack4& assigned) {
-      const Pack rho_p = assigned[0];
-      store(row + i, max(rho_p, Pack{}));  // a weight of 0 may be rounded below it
-      for (int c = 1; c < 4; ++c)
-        store(row + c * pitch + i, rho_p > 0 ? assigned[c] / rho_p : Pack{});
-    };
-  });
+  const bool is_exact = population().needs_exact_sums();
+  // In a cell with only a few last bits of dust, w would be their round-off.
+  const double empty =
+      0x1p-90 * double(total_) * double(total_) *
+      (is_exact ? (species ? coupling_.mass[*species] : std::ranges::max(coupling_.mass)) : 0);
+  for (const bool remainders : {false, true}) {
+    const bool last = remainders == is_exact;
+    assign_moments(species, coupling_.mass, remainders);
+    meeting_.collect(time, Shift::linear, [&](Index j, Index k) {
+      return [=, row = out.row(0, j, k), pitch = out.pitch()](Index i, Pack4 sums) {
+        for (int c = 0; c < 4 && remainders; ++c) sums[c] += load(row + c * pitch + i);
+        for (int c = 1; c < 4 && last; ++c) sums[c] = sums[0] > empty ? sums[c] / sums[0] : Pack{};
+        if (last) sums[0] = max(sums[0], Pack{});  // a weight of 0 may be rounded below it
+        for (int c = 0; c < 4; ++c) store(row + c * pitch + i, sums[c]);
+      };
+    });
+    if (last) return;
+  }
 }
 
 void Superparticles::visit_parcels(Gas& gas, double time, double theta,
                                    const ParcelVisitor& visit) {
   const Field& velocity = felt_velocity(gas, time, shift_for(theta));
+  Pass pass{.given = {&velocity}};
   if (theta > 0) {
+    pass.given.insert(pass.given.end(), {&gas.gain(), &force_});
     for_each_pack(mesh_.interior(), [&](Index i, Index j, Index k) {
       Pack power{};
       for (const Axis axis : axes)
@@ -168,36 +220,32 @@ void Superparticles::visit_parcels(Gas& gas, double time, double theta,
     });
     halo_.fill({gas.gain(), &force_}, time, shift_for(theta));
   }
-  meeting_.give({&velocity, theta > 0 ? &gas.gain() : nullptr, theta > 0 ? &force_ : nullptr});
   const double per_time = theta > 0 ? 1 / gas.gain_time() : 0;
-  for (int s = 0; s < species_count(); ++s) {
-    meeting_.for_each_batch(s, [&](const auto& batch) {
-      auto& clouds = batch.clouds;
-      std::array<Pack3, packets_per_batch> u{}, u_assigned, gain{}, power{};
-      clouds.weigh(couplings_[s].interpolation);
-      clouds.interpolate(*batch.given[0], u.data());
-      u_assigned = u;
-      clouds.weigh(couplings_[s].assignment);
-      // Sharpened, both weight functions give the gas's own velocity, to sixth order.
-      if (couplings_[s].assignment != couplings_[s].interpolation && !sharpening_)
-        clouds.interpolate(*batch.given[0], u_assigned.data());
-      if (theta > 0) {
-        clouds.interpolate(*batch.given[1], gain.data());
-        clouds.interpolate(*batch.given[2], power.data());
-      }
-      std::array<Parcel, particles_per_batch> parcels;
-      for (int n = 0; n < clouds.count(); ++n) {
-        const int p = n / pack_size, lane = n % pack_size;
-        const auto of = [&](const Pack3& a, double unit = 1) {
-          return Vec3{unit * a[X][lane], unit * a[Y][lane], unit * a[Z][lane]};
-        };
-        parcels[n] = {
-            s,        couplings_[s].mass, of(batch.now[p].x),    of(batch.now[p].v),
-            of(u[p]), of(u_assigned[p]),  of(gain[p], per_time), of(power[p], per_time)[X]};
-      }
-      visit(std::span(parcels.data(), clouds.count()));
-    });
-  }
+  meeting_.for_each_batch(pass, [&](const auto& batch) {
+    std::array<Pack3, packets_per_batch> u{}, gain{}, power{};
+    batch.clouds.weigh(coupling_.interpolation);
+    batch.interpolate(0, u.data());
+    std::array<Pack3, packets_per_batch> u_assigned = u;
+    batch.clouds.weigh(coupling_.assignment);
+    // Sharpened, both weight functions give the gas's own velocity, to sixth order.
+    if (coupling_.assignment != coupling_.interpolation && !sharpening_)
+      batch.interpolate(0, u_assigned.data());
+    if (theta > 0) {
+      batch.interpolate(1, gain.data());
+      batch.interpolate(2, power.data());
+    }
+    std::array<Parcel, particles_per_batch> parcels;
+    for (int n = 0; n < batch.clouds.count(); ++n) {
+      const int p = n / pack_size, lane = n % pack_size, species = int(batch.labels[n].species());
+      const auto of = [&](const Pack3& a, double unit = 1) {
+        return Vec3{unit * a[X][lane], unit * a[Y][lane], unit * a[Z][lane]};
+      };
+      parcels[n] = {
+          species,  coupling_.mass[species], of(batch.now[p].x),    of(batch.now[p].v),
+          of(u[p]), of(u_assigned[p]),       of(gain[p], per_time), of(power[p], per_time)[X]};
+    }
+    visit(std::span(parcels.data(), batch.clouds.count()));
+  });
 }
 
 }  // namespace streamsim

@@ -1,7 +1,6 @@
 #include "streamsim/setup/initialize.hpp"
 
 #include "streamsim/mesh/split.hpp"
-#include "streamsim/particles/migration.hpp"
 #include "streamsim/setup/random.hpp"
 
 namespace streamsim {
@@ -51,26 +50,30 @@ Vec3 uniform_position(const Grid& grid, const std::optional<Index3>& lattice, In
   return x;
 }
 
-void place_particles(State& state, const Setup& setup, int species) {
+void place_particles(State& state, const Setup& setup) {
   const Parameters& parameters = state.parameters;
   const Index total = particles_per_species(parameters);
   const std::optional<Index3> lattice = parameters.particles.placement == Placement::lattice
                                             ? lattice_shape(parameters)
                                             : std::nullopt;
   const Communicator& world = state.mesh.world;
-  const Index begin = share_begin(total, world.size(), world.rank());
-  const Index end = share_begin(total, world.size(), world.rank() + 1);
+  std::vector<NumberRange> ids;
+  for (Index s = 0; s < state.species_count(); ++s)
+    ids.emplace_back(s * total + share_begin(total, world.size(), world.rank()),
+                     s * total + share_begin(total, world.size(), world.rank() + 1));
 
   const auto make = [&](Index first, std::span<Particle> batch) {
-    Index n = first;
+    const int species = int(first / total);
+    Index n = first % total;
     for (Particle& particle : batch) {
       Random random(parameters.initial.seed, dust_stream(species), n);
       const Vec3 x = setup.place(species, uniform_position(state.mesh.grid, lattice, n, random));
-      particle = {species * total + n++, x, setup.dust(species, x).velocity};
+      particle = {species * total + n++, x, setup.dust(species, x).velocity, species};
       add_noise(particle.v, parameters.initial.noise, random);
     }
   };
-  populate(state.mesh, begin, end, make, state.particles->set(species));
+  state.particles->population().populate(ids, make);
+  state.particles->start(0);
 }
 
 }  // namespace
@@ -78,16 +81,11 @@ void place_particles(State& state, const Setup& setup, int species) {
 void initialize(State& state, const Setup& setup) {
   fill_fluid(
       state, gas_stream, [&](const Vec3& x) { return setup.gas(x); }, state.gas);
-  for (int s = 0; s < state.species_count(); ++s) {
-    if (state.particles) {
-      place_particles(state, setup, s);
-    } else {
-      fill_fluid(
-          state, dust_stream(s), [&](const Vec3& x) { return setup.dust(s, x); },
-          state.dust_fluid->fluid(s));
-    }
-  }
-  if (state.particles) state.particles->start(0);
+  if (state.particles) return place_particles(state, setup);
+  for (int s = 0; s < state.species_count(); ++s)
+    fill_fluid(
+        state, dust_stream(s), [&](const Vec3& x) { return setup.dust(s, x); },
+        state.dust_fluid->fluid(s));
 }
 
 }  // namespace streamsim

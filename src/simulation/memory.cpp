@@ -15,29 +15,6 @@
 namespace streamsim {
 namespace {
 
-/// For a rank that holds this share of the particles.
-double memory_needed(const Parameters& parameters, const Index3& split, double particle_share) {
-  const Grid grid(parameters.grid);
-  const Index3 block = largest_block(grid, split);
-  const auto field = [&](FieldShape shape) {
-    return sizeof(double) * Field::doubles_needed(grid, block, shape);
-  };
-  const auto species = double(parameters.dust.stopping_time.size());
-  const double fluid =
-      2 * field(fluid_shape) + (parameters.numerics.upwind ? field(vector_shape) : 0);
-  // Stiff drag and the damping of sound take their fields when a run first needs them.
-  const bool may_be_stiff = parameters.numerics.drag == DragMethod::automatic;
-  const double gas_and_force = fluid + field(vector_shape) +
-                               (may_be_stiff ? field(fluid_shape) : 0) +
-                               (parameters.numerics.subcycles != 1 ? field(scalar_shape) : 0);
-  if (parameters.dust.model == DustModel::fluid) return gas_and_force + species * fluid;
-  const bool sharpened = parameters.particles.sharpening == Sharpening::continuous;
-  const double particles = species * double(particles_per_species(parameters)) * particle_share;
-  return gas_and_force + field(deposit_shape) +
-         (sharpened ? field(vector_shape) + (may_be_stiff ? 2 * field(scalar_shape) : 0) : 0) +
-         particles * ParticleSet::bytes_per_particle;
-}
-
 /// The tightest limit, from Slurm or a container, on this process's control group or one above.
 double control_group_limit() {
   double limit = std::numeric_limits<double>::infinity();
@@ -64,8 +41,36 @@ double address_space_limit() {
 
 }  // namespace
 
+double memory_needed(const Parameters& parameters, const Index3& split, double particle_share) {
+  const Grid grid(parameters.grid);
+  const Index3 block = largest_block(grid, split);
+  const auto field = [&](FieldShape shape) {
+    return sizeof(double) * Field::doubles_needed(grid, block, shape);
+  };
+  const auto species = double(parameters.dust.stopping_time.size());
+  const double fluid =
+      2 * field(fluid_shape) + (parameters.numerics.upwind ? field(vector_shape) : 0);
+  // Stiff drag and the damping of sound take their fields when a run first needs them.
+  const bool may_be_stiff = parameters.numerics.drag == DragMethod::automatic;
+  const double gas_and_force = fluid + field(vector_shape) +
+                               (may_be_stiff ? field(fluid_shape) : 0) +
+                               (parameters.numerics.subcycles != 1 ? field(scalar_shape) : 0);
+  if (parameters.dust.model == DustModel::fluid) return gas_and_force + species * fluid;
+  const bool may_order_by_id =
+      parameters.parallel.reproducible ||
+      (parameters.parallel.balance == Balance::automatic && split != Index3{1, 1, 1});
+  const bool sharpened = parameters.particles.sharpening == Sharpening::continuous;
+  const double particles = double(total_particles(parameters)) * particle_share;
+  return gas_and_force + field(deposit_shape) +
+         (sharpened ? field(vector_shape) + (may_be_stiff ? 2 * field(scalar_shape) : 0) : 0) +
+         particles * (ParticleSet::bytes_per_particle + (may_order_by_id ? sizeof(Particle) : 0));
+}
+
 double memory_per_rank(const Parameters& parameters, const Index3& split) {
-  return memory_needed(parameters, split, largest_particle_share(parameters, split));
+  double share = largest_particle_share(parameters, split);
+  if (parameters.parallel.balance == Balance::automatic)
+    share = std::min(share, 1.1 / double(split[X] * split[Y] * split[Z]));
+  return memory_needed(parameters, split, share);
 }
 
 double memory_of_node() {

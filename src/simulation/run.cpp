@@ -39,7 +39,7 @@ void warn_of_lost_series(const OutputFolder& folder, double time, Observer& obse
                             folder.series().string(), time));
 }
 
-Summary summarize(const State& state, const Clock& start, const Observer& observer) {
+Summary summarize(State& state, const Clock& start, const Observer& observer) {
   const Communicator& world = state.mesh.world;
   Summary summary;
   summary.clock = state.clock;
@@ -51,6 +51,7 @@ Summary summarize(const State& state, const Clock& start, const Observer& observ
     summary.phase_seconds.emplace_back(phase_names[phase], seconds);
     summary.loop_seconds += seconds;
   }
+  if (state.particles) summary.particle_imbalance = state.particles->population().mean_imbalance();
   summary.wall_seconds = observer.wall_seconds();
   summary.peak_memory = world.sum(peak_memory());
   return summary;

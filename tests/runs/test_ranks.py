@@ -25,7 +25,7 @@ CASES = {
     "subcycled species": {**BOX, "dust.stopping_time": [0.3, 1.2], "numerics.subcycles": "auto",
                           "dust.density_ratio": [0.4, 0.2]},
     "subcycled stiff": {**BOX, "dust.stopping_time": [1e-4, 1.2], "numerics.subcycles": "auto",
-                        "dust.density_ratio": [2, 5], "time.end": 1},
+                        "dust.density_ratio": [2, 5], "time.end": 1, "parallel.balance": "off"},
     "subcycled layer": {**STIRRED, "grid.cells": [7, 8, 19], "disk.stratified": True,
                         "dust.stopping_time": [0.3, 1.2], "dust.metallicity": [0.01, 0.02],
                         "initial.type": "layer", "initial.scale_height": 0.06, "time.end": 1,

@@ -26,7 +26,8 @@ class RunGenerator {
               {positive(), positive(), positive()}};
     choose_initial_state(p);
     choose_dust(p);
-    p.numerics = {positive(), coin() ? 0 : positive(), coin(), DragMethod(below(2)), maybe(1 + below(100))};
+    p.numerics = {positive(), coin() ? 0 : positive(), coin(), DragMethod(below(2)),
+                  maybe(1 + below(100))};
     p.time.end = coin() ? 0 : positive();
     const auto interval = [&] { return (p.time.end + positive()) / double(1 + below(1000)); };
     p.time = {p.time.end, maybe(interval()), maybe(1 + below(INT64_MAX)), maybe(positive())};
@@ -34,7 +35,8 @@ class RunGenerator {
     for (Index left = p.output.snapshots.every ? 0 : below(4); left > 0; --left) {
       p.output.snapshots.times.push_back((5 - double(left) - fraction()) / 3);
     }
-    p.ranks = maybe(Index3{1 + below(9), 1 + below(9), 1 + below(9)});
+    p.parallel = {maybe(Index3{1 + below(9), 1 + below(9), 1 + below(9)}), Balance(below(2)),
+                  coin()};
     return p;
   }
 

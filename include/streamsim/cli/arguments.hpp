@@ -20,7 +20,8 @@ struct RunOptions {
 struct CheckOptions {
   std::string run_file;
   std::vector<std::string> overrides;
-  int ranks = 0;  ///< 0 for as many as parallel.ranks makes, or else 1
+  int ranks = 0;         ///< 0 for as many as parallel.ranks makes, or else 1
+  std::string snapshot;  ///< whose particles are to be balanced; empty for none
 };
 
 /// What --help or --version prints.

@@ -22,6 +22,7 @@ enum class Interpolation { spline, polynomial, linear, nearest };
 enum class Assignment { tsc, cic, ngp };
 enum class Sharpening { none, initial, continuous };
 enum class DragMethod { automatic, explicit_only };
+enum class Balance { automatic, off };
 enum class InitialType { eigenmode, equilibrium, shear_wave, layer };
 
 struct Disk {
@@ -96,6 +97,13 @@ struct OutputParameters {
   bool operator==(const OutputParameters&) const = default;
 };
 
+struct ParallelParameters {
+  std::optional<Index3> ranks;  ///< empty for `auto`
+  Balance balance = Balance::automatic;
+  bool reproducible = false;
+  bool operator==(const ParallelParameters&) const = default;
+};
+
 struct Parameters {
   Disk disk;
   GridParameters grid;
@@ -105,7 +113,7 @@ struct Parameters {
   Numerics numerics;
   TimeParameters time;
   OutputParameters output;
-  std::optional<Index3> ranks;  ///< parallel.ranks; empty for `auto`
+  ParallelParameters parallel;
   bool operator==(const Parameters&) const = default;
 };
 
@@ -119,6 +127,9 @@ std::vector<Species> dust_species(const Parameters& parameters);
 
 /// Particles of one species in the whole box; 0 for a dust fluid.
 Index particles_per_species(const Parameters& parameters);
+
+/// The same for all species together.
+Index total_particles(const Parameters& parameters);
 
 /// Particles along each side of a cell in the cold start, if `per_cell` fills such a lattice: the
 /// same number along each direction that is present or, failing that in 3-D, a square in x and z.

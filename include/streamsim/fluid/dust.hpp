@@ -39,7 +39,7 @@ class Dust {
   virtual Survey survey() = 0;
 
   /// In this rank's block; not collective.
-  [[nodiscard]] virtual std::optional<Fault> find_fault() const = 0;
+  [[nodiscard]] virtual std::optional<Fault> find_fault() = 0;
 
   /// Writes rho_p and w, of one species or of all, to a field of fluid_shape.
   virtual void put_on_grid(std::optional<int> species, double time, Field& out) = 0;

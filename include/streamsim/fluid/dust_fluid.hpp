@@ -16,7 +16,7 @@ class DustFluid final : public Dust {
   Reaction take_stage(const Stage& stage, const DragStage& drag, Gas& gas) override;
   void share_gain(const Stage& stage, double theta, Gas& gas, bool outside_register) override;
   Survey survey() override;
-  [[nodiscard]] std::optional<Fault> find_fault() const override;
+  [[nodiscard]] std::optional<Fault> find_fault() override;
   void put_on_grid(std::optional<int> species, double time, Field& out) override;
   void visit_parcels(Gas& gas, double time, double theta, const ParcelVisitor& visit) override;
 

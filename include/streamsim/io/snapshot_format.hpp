@@ -17,9 +17,12 @@ struct SnapshotHeader {
   std::string parameters;  ///< as JSON
   Clock clock;
   double drag_load = 0;
+  double theta = 0;  ///< of the last step
+  /// All 0 if assignment was exact. The particles are then in order of id, with one count.
   Index3 split{};
-  std::vector<Index> particle_counts;  ///< [species][rank], in the order of the file
-  std::uint64_t checksum = 0;          ///< of these attributes and of every dataset
+  std::vector<Index>
+      particle_counts;         ///< of each rank in turn, in one round or (1.0.0) one per species
+  std::uint64_t checksum = 0;  ///< of these attributes and of every dataset
 
   void write(hid_t file) const;
 
@@ -29,8 +32,8 @@ struct SnapshotHeader {
   /// The attributes' share of the checksum.
   [[nodiscard]] std::uint64_t hash() const;
 
-  /// Where the particles of one species on one rank begin and end in the file.
-  [[nodiscard]] std::pair<Index, Index> particle_range(int species, int rank) const;
+  /// Where the particles of one rank lie in the file.
+  [[nodiscard]] std::vector<NumberRange> particle_ranges(int rank) const;
 };
 
 /// The datasets.
@@ -57,6 +60,10 @@ class SnapshotLayout {
   int species_count_;
   bool stratified_;
 };
+
+/// Fills the batch with the file's particles from number `first` on.
+void read_particles(hid_t file, const SnapshotLayout& layout, Index first,
+                    std::span<Particle> batch);
 
 /// A box's share of the checksum. Each value is hashed with its place, and the hashes are added, so
 /// the sum does not depend on how a dataset is cut up.

@@ -18,6 +18,7 @@ struct Summary {
   double loop_time = 0;  ///< simulated
   double loop_seconds = 0;
   Row phase_seconds;  ///< the mean over the ranks
+  std::optional<double> particle_imbalance;
   double wall_seconds = 0;
   double peak_memory = 0;  ///< bytes, summed over the ranks
   std::optional<GrowthRates> growth_rates;

@@ -40,7 +40,8 @@ class Communicator {
   /// Tells each rank r its counts[r], and returns what each rank told this one.
   [[nodiscard]] std::vector<int> swap_counts(const std::vector<int>& counts) const;
 
-  /// All to all: `outgoing` holds send_counts[r] items for rank r, in order of rank.
+  /// All to all, with no message where a count is 0: `outgoing` holds send_counts[r] items for rank
+  /// r, in order of rank.
   void exchange(const void* outgoing, const std::vector<int>& send_counts, void* incoming,
                 const std::vector<int>& receive_counts, int item_bytes) const;
 

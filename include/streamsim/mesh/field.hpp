@@ -29,15 +29,17 @@ class Field {
  public:
   static constexpr Index alignment = 8;  ///< in cells
 
-  Field(const Mesh& mesh, FieldShape shape)
+  Field(const Mesh& mesh, FieldShape shape) : Field(mesh.grid, mesh.block.extents(), shape) {}
+
+  /// For any box of these extents.
+  Field(const Grid& grid, const Index3& extents, FieldShape shape)
       : shape_(shape),
-        pitch_(Index(doubles_needed(mesh.grid, mesh.block.extents(), shape)) / shape.components),
+        pitch_(Index(doubles_needed(grid, extents, shape)) / shape.components),
         values_(pitch_ * shape.components) {
     stride_[X] = shape.width;
-    stride_[Y] = padded(mesh.block.extent(X)) * shape.width;
-    stride_[Z] = stride_[Y] * (mesh.block.extent(Y) + 2 * mesh.grid.ghosts(Y));
-    origin_ = alignment * shape.width + mesh.grid.ghosts(Y) * stride_[Y] +
-              mesh.grid.ghosts(Z) * stride_[Z];
+    stride_[Y] = padded(extents[X]) * shape.width;
+    stride_[Z] = stride_[Y] * (extents[Y] + 2 * grid.ghosts(Y));
+    origin_ = alignment * shape.width + grid.ghosts(Y) * stride_[Y] + grid.ghosts(Z) * stride_[Z];
   }
 
   /// A double, so that it can size a grid too large to allocate.

@@ -51,6 +51,7 @@ struct Quad {  // GCC would pass a vector wider than its registers through memor
 
   Quad operator-() const { return {-low, -high}; }
   Quad operator+(const Quad& other) const { return {low + other.low, high + other.high}; }
+  Quad operator-(const Quad& other) const { return {low - other.low, high - other.high}; }
   friend Quad operator*(double factor, const Quad& a) { return {factor * a.low, factor * a.high}; }
 };
 

@@ -24,7 +24,7 @@ Index3 choose_split(const RunFile& run, int ranks);
 /// The cells along each side of the largest block.
 Index3 largest_block(const Grid& grid, const Index3& split);
 
-/// The share of the particles that the busiest rank starts with.
+/// The share of the particles that start in the fullest block.
 double largest_particle_share(const Parameters& parameters, const Index3& split);
 
 }  // namespace streamsim

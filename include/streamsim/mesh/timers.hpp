@@ -17,9 +17,19 @@ class Stopwatch {
 };
 
 /// The parts of the time loop. `outside` is set-up and output.
-enum class Phase : std::uint8_t { gas, dust, ghosts, shear, migration, sorting, control, outside };
-inline constexpr std::array<const char*, 7> phase_names{"gas",       "dust",    "ghosts", "shear",
-                                                        "migration", "sorting", "control"};
+enum class Phase : std::uint8_t {
+  gas,
+  dust,
+  ghosts,
+  shear,
+  migration,
+  sorting,
+  balance,
+  control,
+  outside
+};
+inline constexpr std::array<const char*, 8> phase_names{
+    "gas", "dust", "ghosts", "shear", "migration", "sorting", "balance", "control"};
 
 /// Splits wall time among the phases. Time goes to the innermost one, and only within the loop.
 class Timers {

@@ -108,9 +108,27 @@ class Clouds {
     store_transposed(&quads_[0][4 * p * pack_size], values);
   }
 
-  /// Adds what the particles carry to a field of deposit_shape. Meanwhile it prefetches the packets
-  /// that follow `also_needed`.
-  void assign(Field& deposit, const Packet* also_needed = nullptr) {
+  /// Adds what the particles carry to a field of deposit_shape. Any four `rounders` are added to
+  /// each term and taken off again, which leaves multiples of their last bits: those add up
+  /// exactly, in any order. Meanwhile it prefetches the packets that follow `also_needed`.
+  void assign(Field& deposit, const double* rounders = nullptr,
+              const Packet* also_needed = nullptr) {
+    if (!rounders) return assign_as(deposit, also_needed, [](const Quad& term) { return term; });
+    assign_as(deposit, also_needed,
+              [large = load_quad(rounders)](const Quad& term) { return (term + large) - large; });
+  }
+
+  /// Adds what `assign` with the rounders `coarse` has left out.
+  void assign_remainders(Field& deposit, const double* coarse, const double* fine) {
+    assign_as(deposit, nullptr,
+              [large = load_quad(coarse), small = load_quad(fine)](const Quad& term) {
+                return ((term - ((term + large) - large)) + small) - small;
+              });
+  }
+
+ private:
+  template <class Round>
+  void assign_as(Field& deposit, const Packet* also_needed, const Round round) {
     double* origin = deposit.row(0, 0, 0);
     const Index3 stride = deposit.strides();
     for (int p = 0; p < packet_count(); ++p) set_corners(p, stride);
@@ -122,12 +140,11 @@ class Clouds {
                                x_weight_[2][n] * carried};
       for_each_row_of_cloud(n, origin, stride, [&](double* row, double weight) {
         for (int i = 0; i < 3; ++i)
-          store_quad(row + 4 * i, load_quad(row + 4 * i) + weight * along_x[i]);
+          store_quad(row + 4 * i, load_quad(row + 4 * i) + round(weight * along_x[i]));
       });
     }
   }
 
- private:
   static constexpr int rows_in_y = Dims::has(Y) ? 3 : 1;
   static constexpr int rows = rows_in_y * (Dims::has(Z) ? 3 : 1);
 

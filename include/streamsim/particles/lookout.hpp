@@ -8,15 +8,16 @@
 namespace streamsim {
 
 /// Looks particles over at the end of a step, while they are still in the cache: how fast they are,
-/// and which may have left the block.
+/// and which may have left their box of cells.
 class Lookout {
  public:
-  explicit Lookout(const Mesh& mesh) {
+  Lookout(const Grid& grid, const Box& box) {
     for (const Axis axis : axes) {
-      const Index cells = mesh.block.extent(axis);
-      middle_[axis] = (mesh.centre(axis, 0) + mesh.centre(axis, cells - 1)) / 2;
-      // A little inside the block, so that round-off cannot hide a leaver.
-      inverse_half_width_[axis] = 2 * mesh.grid.inverse_spacing(axis) / (double(cells) - 1e-5);
+      const Index cells = box.extent(axis);
+      middle_[axis] =
+          (grid.centre(axis, box.begin[axis]) + grid.centre(axis, box.end[axis] - 1)) / 2;
+      // A little inside the box, so that round-off cannot hide a leaver.
+      inverse_half_width_[axis] = 2 * grid.inverse_spacing(axis) / (double(cells) - 1e-5);
     }
   }
 

@@ -2,106 +2,143 @@
 
 #include <vector>
 
+#include "streamsim/balance/patch_post.hpp"
 #include "streamsim/mesh/halo.hpp"
 #include "streamsim/particles/clouds.hpp"
-#include "streamsim/particles/lookout.hpp"
+#include "streamsim/particles/population.hpp"
 
 namespace streamsim {
 
-/// The fields that particles may interpolate in one pass. Each has a vector in its last components.
-using GivenFields = std::array<const Field*, 3>;
+/// The last bit of an exact sum with this bound. Sums are exact up to 2^53 of it, and a term can be
+/// rounded up to 2^51.
+inline double quantum(double bound) {
+  return std::isnormal(bound) ? std::ldexp(1, std::ilogb(bound) - 52) : 0;
+}
 
-/// Some particles of one species, as a kernel sees them.
-template <class Dimensions>
-struct Batch {
-  using Dims = Dimensions;
+/// What Clouds::assign needs for sums within these bounds.
+inline std::array<double, 4> rounders_for(std::array<double, 4> bounds) {
+  for (double& bound : bounds) bound = 0x1.8p52 * quantum(bound);
+  return bounds;
+}
 
-  Clouds<Dims>& clouds;  ///< located, but not yet weighed
-  const GivenFields& given;
+/// One pass over the particles.
+struct Pass {
+  /// The fields that they may interpolate, each with a vector in its last components, and with its
+  /// ghost cells set.
+  std::vector<const Field*> given{};
+
+  /// If they assign: bounds on the four sums in any cell, which set the last bit of exact sums.
+  std::optional<std::array<double, 4>> bounds{};
+
+  bool at_places_before = false;  ///< the clouds are where they were before the last stage
+  std::optional<int> species{};   ///< only these take part, and changes to them are lost
+};
+
+/// Some particles with the fields around them, as a kernel sees them.
+struct Ground {
+  const Box& box;
+  std::span<const Field* const> given;
   Field& deposit;
+  const double* rounders;
+  Flock& flock;
+  NumberRange packets;
+};
+
+template <class Dims>
+struct Batch {
+  Clouds<Dims>& clouds;  ///< located, but not yet weighed
+  const Ground& ground;
   Packet* now;
   Packet* before;  ///< the state before the last RK stage
-  Index first;     ///< the number of now[0] in its set
-  Lookout& lookout;
+  const Label* labels;
+  Index first;  ///< the number of now[0] in its set
+
+  void interpolate(int field, Pack3* result, const Packet* also_needed = nullptr) const {
+    clouds.interpolate(*ground.given[field], result, also_needed);
+  }
+  void assign(const Packet* also_needed = nullptr) const {
+    clouds.assign(ground.deposit, ground.rounders, also_needed);
+  }
+
+  /// For each particle of packet p, its species' entry.
+  [[nodiscard]] Pack of_species(int p, std::span<const double> table) const {
+    Pack values = broadcast(table[0]);
+    if (table.size() == 1) return values;
+    for (int lane = 0; lane < pack_size; ++lane)
+      values[lane] = table[labels[p * pack_size + lane].species()];
+    return values;
+  }
 
   /// Shows the state that ends a step, `now` or `before`, to the survey and to migration.
   void look_over(const Packet* packets) const {
-    lookout.inspect<Dims>(packets, first, clouds.packet_count());
+    ground.flock.lookout.template inspect<Dims>(packets, first, clouds.packet_count());
   }
 };
 
-/// The one place where the grid and the particles meet. A pass over the particles is
-///
-///     give(field);  for_each_batch(species, kernel) for each species;  collect(time, shift, take);
-///
-/// or either half of that. Only this class knows where a particle is held.
+/// The one place where the grid and the particles meet: for_each_batch gives particles some fields,
+/// and collect adds up what they carry. Only this class knows that a particle may be pushed on
+/// another rank than the one that holds its cell. Unless said otherwise, calls are collective.
 class Meeting {
  public:
-  Meeting(const Mesh& mesh, Halo& halo, Timers& timers, int species_count);
+  Meeting(const Mesh& mesh, Halo& halo, Timers& timers, const Parameters& parameters);
 
-  ParticleSet& set(int species) { return flocks_[species].set; }
-  [[nodiscard]] const ParticleSet& set(int species) const { return flocks_[species].set; }
+  Population& population() { return population_; }
 
-  /// Their ghost cells are set. Collective.
-  void give(const GivenFields& fields) { given_ = fields; }
+  /// Follows the filling of the population.
+  void start();
 
-  /// Calls kernel(batch) for all of this rank's particles of one species, with their clouds at the
-  /// places that they have, or had before the last stage.
-  enum class Places { now, before };
+  /// Calls kernel(batch) for all the particles that this rank holds.
   template <class Kernel>
-  void for_each_batch(int species, Kernel&& kernel, Places places = Places::now);
+  void for_each_batch(const Pass& pass, Kernel&& kernel);
 
-  /// Makes `before`, where a kernel has written an RK stage, the present state.
-  void swap_stages(int species) { set(species).swap_stages(); }
+  /// Makes `before`, where a kernel has written an RK stage, the present state. Not collective.
+  void swap_stages();
 
   /// Calls take(j, k)(i, values) for each pack of cells in the block, with all that the clouds have
-  /// assigned to it, and forgets that. Collective.
+  /// assigned to it, and forgets that.
   template <class Take>
   void collect(double time, Shift shift, Take&& take);
 
-  /// Of the particles that were last looked over; not collective.
-  [[nodiscard]] Survey survey() const;
-  [[nodiscard]] bool strayed() const { return strayed_; }
-
-  void look_over_all();
-  void forget_survey();
-
-  /// Wraps, reflects and hands over the particles that the last look found outside. Collective.
+  /// Ends a step in which every particle was looked over.
   void migrate(double time);
 
-  void sort();
+  /// Of this rank's particles at the end of the last step.
+  [[nodiscard]] const Survey& survey() const { return survey_; }
+  [[nodiscard]] bool strayed() const { return strayed_; }
 
  private:
-  struct Flock {
-    ParticleSet set;
-    Lookout lookout;
-  };
+  void cover(const Pass& pass, const std::function<void(const Ground&)>& work);
+  void take_survey();
+  void agree_on_patches();
 
   const Mesh& mesh_;
   Halo& halo_;
   Timers& timers_;
-  std::vector<Flock> flocks_;
-  GivenFields given_{};
+  Population population_;
+  PatchPost post_;
   Field deposit_;  // zero between passes
+  Survey survey_;
   bool strayed_ = false;
 };
 
 template <class Kernel>
-void Meeting::for_each_batch(int species, Kernel&& kernel, Places places) {
-  with_dimensions(
-      mesh_.grid, [&](auto dims) __attribute__((flatten, noinline)) {
-        using Dims = decltype(dims);
-        Flock& flock = flocks_[species];
-        Clouds<Dims> clouds(mesh_.grid, mesh_.block);
-        Packet *now = flock.set.packets(), *before = flock.set.packets_before();
-        for (Index first = 0; first < flock.set.packet_count(); first += packets_per_batch) {
-          clouds.locate((places == Places::now ? now : before) + first,
-                        flock.set.size() - first * pack_size);
-          kernel(Batch<Dims>{clouds, given_, deposit_, now + first, before + first, first,
-                             flock.lookout});
-        }
-        strayed_ |= clouds.strayed();
-      });
+void Meeting::for_each_batch(const Pass& pass, Kernel&& kernel) {
+  cover(pass, [&](const Ground& ground) {
+    with_dimensions(
+        mesh_.grid, [&]<class Dims>(Dims /*dims*/) __attribute__((flatten, noinline)) {
+          ParticleSet& set = ground.flock.set;
+          Clouds<Dims> clouds(mesh_.grid, ground.box);
+          Packet *now = set.packets(), *before = set.packets_before();
+          for (Index first = ground.packets.first; first < ground.packets.second;
+               first += packets_per_batch) {
+            clouds.locate((pass.at_places_before ? before : now) + first,
+                          set.size() - first * pack_size);
+            kernel(Batch<Dims>{clouds, ground, now + first, before + first,
+                               set.labels() + first * pack_size, first});
+          }
+          strayed_ |= clouds.strayed();
+        });
+  });
 }
 
 template <class Take>

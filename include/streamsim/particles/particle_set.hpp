@@ -12,6 +12,7 @@ struct Particle {
   Index id;
   Vec3 x;
   Vec3 v;  ///< relative to the Keplerian shear
+  Index species = 0;
 };
 
 /// `pack_size` consecutive particles.
@@ -20,7 +21,16 @@ struct Packet {
   Pack3 v;
 };
 
-/// This rank's particles of one species. Their order sets the order of sums, so it is part of the
+/// A particle's id and its species, in one word.
+struct Label {
+  static constexpr int species_bits = 14;
+  Index bits;
+
+  [[nodiscard]] Index id() const { return bits >> species_bits; }
+  [[nodiscard]] Index species() const { return bits & ((1 << species_bits) - 1); }
+};
+
+/// Particles of any species. Their order sets the order of sums, so it is part of the
 /// state that an exact restart keeps.
 class ParticleSet {
  public:
@@ -32,23 +42,28 @@ class ParticleSet {
   [[nodiscard]] Particle get(Index n) const {
     const Packet& packet = now_[n / pack_size];
     const Index lane = n % pack_size;
-    return {ids_[n],
+    return {labels_[n].id(),
             {packet.x[X][lane], packet.x[Y][lane], packet.x[Z][lane]},
-            {packet.v[X][lane], packet.v[Y][lane], packet.v[Z][lane]}};
+            {packet.v[X][lane], packet.v[Y][lane], packet.v[Z][lane]},
+            labels_[n].species()};
   }
 
   void set(Index n, const Particle& particle) {
-    ids_[n] = particle.id;
+    labels_[n] = {particle.id << Label::species_bits | particle.species};
     put(now_, n, particle);
   }
 
   void append(const Particle& particle);
+
+  void clear() { size_ = 0; }
 
   /// Puts the last particle in its place.
   void remove(Index n);
 
   /// Spare lanes of the last packet repeat its first particle, so kernels need no special ending.
   Packet* packets();
+
+  [[nodiscard]] const Label* labels() const { return labels_.data(); }
 
   /// The state before the last RK stage. A stage writes its result here and calls swap_stages.
   Packet* packets_before() { return before_.data(); }
@@ -70,8 +85,8 @@ class ParticleSet {
   Index size_ = 0;
   Buffer<Packet> now_;
   Buffer<Packet> before_;
-  Buffer<Index> ids_;
-  Buffer<Index> spare_ids_;
+  Buffer<Label> labels_;
+  Buffer<Label> spare_labels_;
 };
 
 }  // namespace streamsim

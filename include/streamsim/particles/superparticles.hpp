@@ -13,20 +13,20 @@ class Superparticles final : public Dust {
  public:
   Superparticles(const Mesh& mesh, Halo& halo, Timers& timers, const Parameters& parameters);
 
-  ParticleSet& set(int species) { return meeting_.set(species); }
+  Population& population() { return meeting_.population(); }
 
   /// Readies newly placed particles for their first step.
   void start(double time);
 
   /// The same for those of a restart, which keep their order. The drag load came from the last
   /// stage before it, and cannot be found again.
-  void resume(double drag_load);
+  void resume(double drag_load, double theta);
 
   Reaction take_stage(const Stage& stage, const DragStage& drag, Gas& gas) override;
   void share_gain(const Stage& stage, double theta, Gas& gas, bool outside_register) override;
   void finish_step(double time, Index from, Index to) override;
   Survey survey() override;
-  [[nodiscard]] std::optional<Fault> find_fault() const override;
+  [[nodiscard]] std::optional<Fault> find_fault() override;
   void put_on_grid(std::optional<int> species, double time, Field& out) override;
   void visit_parcels(Gas& gas, double time, double theta, const ParcelVisitor& visit) override;
 
@@ -34,10 +34,12 @@ class Superparticles final : public Dust {
   /// A field whose last three components are the gas velocity that particles interpolate.
   const Field& felt_velocity(Gas& gas, double time, Shift shift);
 
-  [[nodiscard]] int species_count() const { return int(couplings_.size()); }
+  /// Assigns the density and momentum of one species or all, if each particle weighs its species'
+  /// `mass`. Exact sums keep only their leading bits; `remainders` assigns the rest.
+  void assign_moments(std::optional<int> species, const std::vector<double>& mass, bool remainders);
 
-  /// Assigns `factor` times the density and momentum of one species to the deposit.
-  void assign_moments(int species, double factor);
+  /// What the force's sums stay within during the next step.
+  [[nodiscard]] std::array<double, 4> force_bounds(double theta, Gas& gas);
 
   /// Collects the assigned force in `out`, which keeps `keep` times its own, with the inertia and
   /// the largest drag load.
@@ -46,12 +48,15 @@ class Superparticles final : public Dust {
   const Mesh& mesh_;
   Halo& halo_;
   Timers& timers_;
-  std::vector<Coupling> couplings_;
+  Coupling coupling_;
+  Index total_;
   Meeting meeting_;
   Field force_;
   LazyField inertia_;
   std::optional<ContinuousSharpening> sharpening_;
   double drag_load_ = 0;
+  double load_theta_ = 0;  // of the stage that found it
+  std::array<double, 4> force_bounds_{};
 };
 
 }  // namespace streamsim

@@ -7,7 +7,10 @@
 
 namespace streamsim {
 
-/// Bytes that the busiest rank needs at the start, beyond the libraries' fixed share.
+/// Bytes that a rank needs for this share of the particles, beyond the libraries' fixed share.
+double memory_needed(const Parameters& parameters, const Index3& split, double particle_share);
+
+/// Bytes that the busiest rank needs at the start.
 double memory_per_rank(const Parameters& parameters, const Index3& split);
 
 /// Bytes that the processes of this job may use on this machine.

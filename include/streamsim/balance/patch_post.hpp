@@ -1,0 +1,64 @@
+#pragma once
+
+#include <map>
+#include <span>
+
+#include "streamsim/balance/plan.hpp"
+#include "streamsim/mesh/field.hpp"
+
+namespace streamsim {
+
+/// The cells of a lent brick that its particles are in, and the ghost cells around them.
+inline Box patch_around(const Grid& grid, Box window) {
+  if (window.count() == 0) return {};
+  for (const Axis axis : axes) {
+    window.begin[axis] -= grid.ghosts(axis);
+    window.end[axis] += grid.ghosts(axis);
+  }
+  return window;
+}
+
+/// Carries patches of fields from lenders to borrowers, and patches of deposit back. Each pair of
+/// ranks trades one message each way. Every rank makes the same calls, but waits only for its
+/// partners.
+class PatchPost {
+ public:
+  explicit PatchPost(const Mesh& mesh);
+
+  /// Starts a step. `window_of(brick)` is the box of cells that holds a borrowed brick's particles.
+  void agree(const Bricks& bricks, const Plan& plan, const std::function<Box(Index)>& window_of);
+
+  /// Sends the last three components of each field.
+  void send_fields(std::span<const Field* const> fields);
+
+  /// Calls work(brick, window, fields, deposit) for each borrowed patch, whose first cell is that
+  /// of the window. If `assigns`, the deposits go back.
+  using Work = std::function<void(Index, const Box&, std::span<const Field>, Field&)>;
+  void work_on_borrowed(bool assigns, const Work& work);
+
+  /// Ends a pass, and adds what the borrowers assigned.
+  void finish(bool assigns, Field& deposit);
+
+ private:
+  struct Partner {
+    std::vector<Index> bricks;
+    std::vector<Box> windows;
+    Index cells = 0;  // in all its patches
+    std::vector<double> fields, deposit;
+  };
+  enum class Way { send, receive };
+
+  template <class T>
+  void post(Way way, std::vector<T>& message, int rank, int tag,
+            std::vector<MPI_Request>& requests);
+
+  const Mesh& mesh_;
+  std::map<int, Partner> lenders_, borrowers_;  // by rank
+  std::vector<MPI_Request> arrivals_, others_;
+  std::size_t field_count_ = 0;
+  Index3 largest_window_{};
+  std::vector<Field> patch_fields_;  // reused for each patch, so that they stay in the cache
+  std::optional<Field> patch_deposit_;
+};
+
+}  // namespace streamsim

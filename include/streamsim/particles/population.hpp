@@ -1,0 +1,100 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <span>
+
+#include "streamsim/balance/plan.hpp"
+#include "streamsim/mesh/timers.hpp"
+#include "streamsim/particles/lookout.hpp"
+
+namespace streamsim {
+
+/// The particles that a rank holds in one box of cells: its block, or a borrowed brick.
+struct Flock {
+  Flock(const Grid& grid, const Box& box) : lookout(grid, box) {}
+
+  ParticleSet set;
+  Lookout lookout;
+};
+
+/// The particles numbered from the first up to the second.
+using NumberRange = std::pair<Index, Index>;
+
+/// Fills a batch with the particles from a number on.
+using ParticleSource = std::function<void(Index, std::span<Particle>)>;
+
+/// Keeps each particle inside the box, and on the rank that the plan gives it to. Unless said
+/// otherwise, calls are collective.
+class Population {
+ public:
+  Population(const Mesh& mesh, Timers& timers, const Parameters& parameters);
+
+  /// Takes the `ranges` from the source, a few particles at a time, and hands each to its holder.
+  /// Those that stay here keep their order. The source may be read twice.
+  void populate(const std::vector<NumberRange>& ranges, const ParticleSource& source);
+
+  /// Wraps, reflects and hands over the particles that the lookouts found outside, and makes a new
+  /// plan if that is due.
+  void migrate(double time);
+
+  /// Not collective.
+  void sort();
+
+  Flock& home() { return home_; }
+  Flock& borrowed(Index brick) { return borrowed_.at(brick); }
+  [[nodiscard]] const Bricks& bricks() const { return bricks_; }
+  [[nodiscard]] const Plan& plan() const { return plan_; }
+
+  template <class Visit>
+  void for_each_flock(Visit&& visit) {
+    visit(home_);
+    for (auto& [brick, flock] : borrowed_) visit(flock);
+  }
+
+  /// Whether assignment must not depend on who holds a particle. It never does again once a brick
+  /// has been lent, so a restart needs neither the plan nor the particles' order.
+  [[nodiscard]] bool needs_exact_sums() const { return exact_sums_; }
+  void keep_exact_sums() { exact_sums_ |= balances_; }
+
+  /// This rank's even share of all the particles, by rising id.
+  [[nodiscard]] std::vector<Particle> share_by_id();
+
+  /// The busiest rank's particles over the mean, averaged over the steps so far.
+  [[nodiscard]] double mean_imbalance() const {
+    return steps_ > 0 ? imbalance_sum_ / double(steps_) : imbalance_;
+  }
+
+ private:
+  /// Where a particle belongs: its rank, and there its brick, or -1 for the rank's own block.
+  [[nodiscard]] std::pair<int, Index> address(const Particle& particle) const;
+
+  /// Moves particle n of the flock with the address `here` to the travellers, if it belongs
+  /// elsewhere.
+  void release_if_astray(Index here, ParticleSet& set, Index n, std::vector<Particle>& travellers);
+  void release_outliers(double time, Index here, Flock& flock, std::vector<Particle>& travellers);
+  void release_lent(std::vector<Particle>& travellers);
+
+  void adopt(std::span<const Index> particles_by_brick);
+  void replan(std::vector<Particle>& travellers);
+  [[nodiscard]] std::vector<int> holders(const std::vector<Particle>& travellers) const;
+
+  /// Notes the imbalance that there will be once the travellers have arrived.
+  void foresee_imbalance(const std::vector<int>& destinations);
+  void deliver(const std::vector<Particle>& travellers, const std::vector<int>& destinations);
+
+  const Mesh& mesh_;
+  Timers& timers_;
+  Index total_;
+  bool balances_;
+  bool exact_sums_;
+  Bricks bricks_;
+  Plan plan_;
+  Flock home_;
+  std::map<Index, Flock> borrowed_;  // by brick
+  bool is_lender_ = false;
+  double imbalance_ = 1, imbalance_sum_ = 0;
+  Index steps_ = 0;
+};
+
+}  // namespace streamsim

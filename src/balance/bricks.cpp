@@ -1,0 +1,56 @@
+#include "streamsim/balance/bricks.hpp"
+
+#include "streamsim/mesh/split.hpp"
+
+namespace streamsim {
+
+// Smaller bricks would pick out the dense cells better, but their ghost cells would outweigh them.
+Bricks::Bricks(const Grid& grid, const Index3& split) : split_(split) {
+  Index stride = 1;
+  for (const Axis axis : axes) {
+    const Index cells = grid.cells[axis];
+    sides_[axis] = std::min<Index>(axis == Z && grid.dimensions() == 3 ? 8 : 16, cells);
+    scale_[axis] = grid.inverse_spacing(axis);
+    half_[axis] = 0.5 * double(cells);
+    for (Index rank = 0; rank < split[axis]; ++rank) {
+      const Index end = share_begin(cells, split[axis], rank + 1);
+      for (Index edge = share_begin(cells, split[axis], rank); edge < end; edge += sides_[axis]) {
+        term_[axis].resize(std::min(edge + sides_[axis], end), stride * count_along(axis));
+        edges_[axis].push_back(edge);
+        line_rank_[axis].push_back(rank);
+      }
+    }
+    edges_[axis].push_back(cells);
+    stride *= count_along(axis);
+  }
+}
+
+Index3 Bricks::place(Index brick) const {
+  const Index row = brick / count_along(X);
+  return {brick % count_along(X), row % count_along(Y), row / count_along(Y)};
+}
+
+Box Bricks::box(Index brick) const {
+  const Index3 n = place(brick);
+  return {{edges_[X][n[X]], edges_[Y][n[Y]], edges_[Z][n[Z]]},
+          {edges_[X][n[X] + 1], edges_[Y][n[Y] + 1], edges_[Z][n[Z] + 1]}};
+}
+
+int Bricks::owner(Index brick) const {
+  const Index3 n = place(brick);
+  return int(line_rank_[X][n[X]] +
+             split_[X] * (line_rank_[Y][n[Y]] + split_[Y] * line_rank_[Z][n[Z]]));
+}
+
+Index Bricks::distance(int rank, int other) const {
+  Index sum = 0;
+  for (Index a = rank, b = other; const Index along : split_) {
+    const Index gap = std::abs(a % along - b % along);
+    sum += std::min(gap, along - gap);
+    a /= along;
+    b /= along;
+  }
+  return sum;
+}
+
+}  // namespace streamsim

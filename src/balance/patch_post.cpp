@@ -1,0 +1,149 @@
+#include "streamsim/balance/patch_post.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace streamsim {
+namespace {
+
+enum PatchTag { window_tag = 3, field_tag, deposit_tag };
+
+void wait_for(std::vector<MPI_Request>& requests) {
+  if (!requests.empty())
+    check_mpi(MPI_Waitall(int(requests.size()), requests.data(), MPI_STATUSES_IGNORE));
+  requests.clear();
+}
+
+/// Calls visit(values, count) for each row of a patch, in a field whose first cell is `origin`.
+template <class AnyField, class Visit>
+void for_each_patch_row(AnyField& field, int component, const Index3& origin, const Box& patch,
+                        Visit&& visit) {
+  const int width = field.shape().width;
+  for_each_row(patch, [&](Index j, Index k) {
+    visit(field.row(component, j - origin[Y], k - origin[Z]) + (patch.begin[X] - origin[X]) * width,
+          patch.extent(X) * width);
+  });
+}
+
+}  // namespace
+
+PatchPost::PatchPost(const Mesh& mesh) : mesh_(mesh) {}
+
+template <class T>
+void PatchPost::post(Way way, std::vector<T>& message, int rank, int tag,
+                     std::vector<MPI_Request>& requests) {
+  if (message.empty()) return;
+  const int words = int(message.size() * sizeof(T) / sizeof(Index));
+  MPI_Request* request = &requests.emplace_back();
+  check_mpi(way == Way::send ? MPI_Isend(message.data(), words, MPI_INT64_T, rank, tag,
+                                         mesh_.world.handle(), request)
+                             : MPI_Irecv(message.data(), words, MPI_INT64_T, rank, tag,
+                                         mesh_.world.handle(), request));
+}
+
+void PatchPost::agree(const Bricks& bricks, const Plan& plan,
+                      const std::function<Box(Index)>& window_of) {
+  largest_window_ = bricks.largest_extents();
+  for (auto* partners : {&lenders_, &borrowers_})
+    for (auto& [rank, partner] : *partners) partner.bricks.clear();
+  for (const Loan& loan : plan.loans()) {
+    const int lender = bricks.owner(loan.brick);
+    if (loan.borrower == mesh_.world.rank()) lenders_[lender].bricks.push_back(loan.brick);
+    if (lender == mesh_.world.rank()) borrowers_[loan.borrower].bricks.push_back(loan.brick);
+  }
+  for (auto* partners : {&lenders_, &borrowers_}) {
+    std::erase_if(*partners, [](const auto& entry) { return entry.second.bricks.empty(); });
+    for (auto& [rank, partner] : *partners) {
+      partner.windows.resize(partner.bricks.size());
+      if (partners == &lenders_)
+        std::ranges::transform(partner.bricks, partner.windows.begin(), window_of);
+      post(partners == &lenders_ ? Way::send : Way::receive, partner.windows, rank, window_tag,
+           others_);
+    }
+  }
+  wait_for(others_);
+  for (auto* partners : {&lenders_, &borrowers_}) {
+    for (auto& [rank, partner] : *partners) {
+      partner.cells = 0;
+      for (const Box& window : partner.windows)
+        partner.cells += patch_around(mesh_.grid, window).count();
+    }
+  }
+}
+
+void PatchPost::send_fields(std::span<const Field* const> fields) {
+  field_count_ = fields.size();
+  for (auto& [rank, lender] : lenders_) {
+    lender.fields.resize(3 * fields.size() * lender.cells);
+    post(Way::receive, lender.fields, rank, field_tag, arrivals_);
+  }
+  for (auto& [rank, borrower] : borrowers_) {
+    borrower.fields.resize(3 * fields.size() * borrower.cells);
+    double* packed = borrower.fields.data();
+    for (const Box& window : borrower.windows) {
+      for (const Field* field : fields) {
+        for (int c = field->shape().components - 3; c < field->shape().components; ++c) {
+          for_each_patch_row(*field, c, mesh_.block.begin, patch_around(mesh_.grid, window),
+                             [&](const double* values, Index count) {
+                               packed = std::copy_n(values, count, packed);
+                             });
+        }
+      }
+    }
+    post(Way::send, borrower.fields, rank, field_tag, others_);
+  }
+}
+
+void PatchPost::work_on_borrowed(bool assigns, const Work& work) {
+  for (auto& [rank, borrower] : borrowers_) {
+    borrower.deposit.resize(assigns ? deposit_shape.width * borrower.cells : 0);
+    post(Way::receive, borrower.deposit, rank, deposit_tag, others_);
+  }
+  if (lenders_.empty()) return;
+  while (patch_fields_.size() < field_count_)
+    patch_fields_.emplace_back(mesh_.grid, largest_window_, vector_shape);
+  if (!patch_deposit_) patch_deposit_.emplace(mesh_.grid, largest_window_, deposit_shape);
+  const std::span fields(patch_fields_.data(), field_count_);
+  wait_for(arrivals_);
+
+  for (auto& [rank, lender] : lenders_) {
+    lender.deposit.resize(assigns ? deposit_shape.width * lender.cells : 0);
+    const double* given = lender.fields.data();
+    double* assigned = lender.deposit.data();
+    for (std::size_t n = 0; n < lender.bricks.size(); ++n) {
+      const Box &window = lender.windows[n], patch = patch_around(mesh_.grid, window);
+      if (patch.count() == 0) continue;
+      for (Field& field : fields) {
+        for (const Axis axis : axes) {
+          for_each_patch_row(field, axis, window.begin, patch, [&](double* values, Index count) {
+            std::copy_n(std::exchange(given, given + count), count, values);
+          });
+        }
+      }
+      work(lender.bricks[n], window, fields, *patch_deposit_);
+      if (!assigns) continue;
+      for_each_patch_row(*patch_deposit_, 0, window.begin, patch, [&](double* values, Index count) {
+        assigned = std::copy_n(values, count, assigned);
+        std::fill_n(values, count, 0);
+      });
+    }
+    post(Way::send, lender.deposit, rank, deposit_tag, others_);
+  }
+}
+
+void PatchPost::finish(bool assigns, Field& deposit) {
+  wait_for(others_);
+  if (!assigns) return;
+  for (const auto& [rank, borrower] : borrowers_) {
+    const double* assigned = borrower.deposit.data();
+    for (const Box& window : borrower.windows) {
+      for_each_patch_row(deposit, 0, mesh_.block.begin, patch_around(mesh_.grid, window),
+                         [&](double* values, Index count) {
+                           for (Index n = 0; n < count; ++n) values[n] += assigned[n];
+                           assigned += count;
+                         });
+    }
+  }
+}
+
+}  // namespace streamsim
