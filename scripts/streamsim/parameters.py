@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from .units import AXES
+from .units import AXES, GAS_COLUMN
 
 
 class Parameters(Mapping[str, Any]):
@@ -58,6 +58,41 @@ class Parameters(Mapping[str, Any]):
         """The species that the output holds apart from the total: none, if there is only one."""
         count = len(self.stopping_times)
         return list(range(count)) if count > 1 else []
+
+    @property
+    def species_masses(self) -> list[float]:
+        """The mass of each species in the whole box."""
+        area = self.size["x"] * self.size["y"]
+        if self.get("disk.stratified", False):
+            return [share * GAS_COLUMN * area for share in self.per_species("dust.metallicity")]
+        return [ratio * area * self.size["z"] for ratio in self.per_species("dust.density_ratio")]
+
+    @property
+    def particle_counts(self) -> list[int]:
+        """The number of each species' particles in the run. A half rounds up, as it does there."""
+        per_cell = self.per_species("particles.per_cell")
+        if len(per_cell) == 1:
+            per_cell *= len(self.stopping_times)
+        return [math.floor(number * math.prod(self.cells.values()) + 0.5) for number in per_cell]
+
+    @property
+    def particle_masses(self) -> list[float]:
+        """The mass of one particle of each species."""
+        return [mass / count
+                for mass, count in zip(self.species_masses, self.particle_counts, strict=True)]
+
+    @property
+    def full_gravity_strength(self) -> float:
+        """4 pi G rho_0/Omega^2 once the ramp is over, or 0 in a run without self-gravity."""
+        return float(self.get("self_gravity.strength", 0))
+
+    def gravity_strength(self, time: float) -> float:
+        """4 pi G rho_0/Omega^2 at a time."""
+        elapsed = time - float(self.get("self_gravity.start", 0))
+        ramp = float(self.get("self_gravity.ramp", 0))
+        if elapsed < 0:
+            return 0.0
+        return self.full_gravity_strength * (elapsed / ramp if elapsed < ramp else 1)
 
     @property
     def waves(self) -> dict[str, int]:

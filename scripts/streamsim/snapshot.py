@@ -82,6 +82,12 @@ class Snapshot:
                 raise ValueError(f"{name} has shape {file[name].shape}, not {shape}")
             return np.asarray(file[name][where])
 
+    @property
+    def particle_count(self) -> int:
+        """The number of particles that the file holds."""
+        with self._open() as file:
+            return len(file["particles/id"]) if "particles" in file else 0
+
     def particles(self, *columns: str) -> dict[str, NDArray[Any]]:
         """The named columns of the particles, or all of them, in order of id."""
         if self.parameters["dust.model"] != "particles":

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 
 ORBIT = 2 * math.pi
+GAS_COLUMN = math.sqrt(2 * math.pi)  # Sigma_g of a stratified disk
 AXES = ("x", "y", "z")
 GAS_VARIABLES = ("rho_g", "u_x", "u_y", "u_z")
 DUST_VARIABLES = ("rho_p", "w_x", "w_y", "w_z")
