@@ -5,9 +5,10 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(g++ make cmake pkg-config openmpi-bin libopenmpi-dev libhdf5-openmpi-dev
   libfftw3-dev libeigen3-dev libyaml-cpp-dev libfmt-dev libcli11-dev nlohmann-json3-dev)
-python_packages=(python3 python3-h5py python3-numpy python3-matplotlib python3-pil python3-tqdm)
-test_packages=(libgtest-dev clang-format clang-tidy flake8 mypy python3-pytest python3-pytest-xdist python3-yaml
-  python3-xarray python3-h5netcdf python3-build python3-setuptools python3-wheel
+python_packages=(python3 python3-h5py python3-numpy python3-scipy python3-matplotlib python3-pil
+  python3-tqdm)
+test_packages=(libgtest-dev clang-format clang-tidy flake8 mypy python3-pytest python3-pytest-xdist
+  python3-yaml python3-xarray python3-h5netcdf python3-build python3-setuptools python3-wheel
   python3-pip)
 
 # Installs those of the named Debian packages that are missing. Where it cannot, it names them and
