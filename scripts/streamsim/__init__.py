@@ -4,6 +4,10 @@
     density = run.snapshots[-1]["rho_p"]
 """
 
+from .clumps.catalogue import Catalogue, Clump
+from .clumps.disk import Disk
+from .clumps.finder import find_clumps
+from .clumps.mass_function import PowerLaw, fit_power_law
 from .errors import InputError, SimulationError, StreamsimError
 from .growth import Growth, measure_growth
 from .parameters import Parameters
@@ -13,5 +17,6 @@ from .snapshot import Snapshot
 from .units import ORBIT
 
 __version__ = "1.0.0"
-__all__ = ["ORBIT", "Growth", "InputError", "Parameters", "Run", "SimulationError", "Simulator",
-           "Snapshot", "StreamsimError", "measure_growth"]
+__all__ = ["ORBIT", "Catalogue", "Clump", "Disk", "Growth", "InputError", "Parameters", "PowerLaw",
+           "Run", "SimulationError", "Simulator", "Snapshot", "StreamsimError", "find_clumps",
+           "fit_power_law", "measure_growth"]
