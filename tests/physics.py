@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 from harness import VARIABLES, read_snapshot, run
+from streamsim import write_initial_state
 
 
 def simulate(folder, settings, *flags, **options):
@@ -14,6 +15,18 @@ def simulate(folder, settings, *flags, **options):
     folder.mkdir(exist_ok=True)
     path.write_text("".join(f"{key}: {json.dumps(value)}\n" for key, value in keys.items()))
     return run(path, folder / "output", None, *flags, **options)
+
+
+def planted(folder, settings, time, places, speeds, species, **options):
+    """Runs on from particles that the test has placed."""
+    folder.mkdir(exist_ok=True)
+    counts = np.bincount(species) / np.prod(settings["grid.cells"])
+    path = folder / "planted.h5"
+    write_initial_state(path, size=settings["grid.size"], cells=settings["grid.cells"], time=time,
+                        positions=np.transpose(places), velocities=np.transpose(speeds),
+                        species=species)
+    return simulate(folder, {**settings, "initial.type": "file", "initial.path": str(path),
+                             "particles.per_cell": counts.tolist()}, **options)
 
 
 def snapshots(output):

@@ -74,7 +74,8 @@ def _theory(run: Run, binary: str | os.PathLike[str] | None) -> float:
     kx, kz = parameters["initial.wavenumber"]
     mode = Simulator(binary).mode(
         stopping_time=parameters.stopping_times,
-        density_ratio=parameters.per_species("dust.density_ratio"),
+        density_ratio=parameters.amounts(),
         kx=kx, kz=kz, pressure_gradient=parameters["disk.pressure_gradient"],
-        shear=parameters["disk.shear"])
+        shear=parameters["disk.shear"],
+        **({"drag_law": "epstein"} if parameters.get("dust.drag_law") == "epstein" else {}))
     return float(mode["growth_rate"])

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, Optional
+
+import numpy as np
 
 from .units import AXES, GAS_COLUMN
 
@@ -51,7 +53,30 @@ class Parameters(Mapping[str, Any]):
 
     @property
     def stopping_times(self) -> list[float]:
-        return self.per_species("dust.stopping_time")
+        sizes = self._sampled_sizes()
+        return sizes[0] if sizes else self.per_species("dust.stopping_time")
+
+    def _sampled_sizes(self) -> Optional[tuple[list[float], list[float]]]:
+        """The stopping times that a size distribution makes, and their shares of the mass."""
+        ends = self.get("size_distribution.stopping_time", "none")
+        if ends == "none":
+            return None
+        count = self["size_distribution.species"]
+        if self["size_distribution.sampling"] == "gauss":
+            nodes, weights = np.polynomial.legendre.leggauss(count)
+            roots = np.interp(nodes, [-1, 1], np.sqrt(ends))
+            sizes, widths = roots**2, weights / roots
+        else:
+            sizes, widths = np.geomspace(*ends, 2 * count + 1)[1::2], np.ones(count)
+        masses = widths * sizes**(self["size_distribution.slope"] + 4)
+        return sizes.tolist(), (masses / masses.sum()).tolist()
+
+    def amounts(self) -> list[float]:
+        """Each species' metallicity if the box is stratified, or else its density ratio."""
+        stratified = self.get("disk.stratified", False)
+        given = self.per_species("dust.metallicity" if stratified else "dust.density_ratio")
+        sizes = self._sampled_sizes()
+        return [given[0] * share for share in sizes[1]] if sizes else given
 
     @property
     def separate_species(self) -> list[int]:
@@ -64,8 +89,8 @@ class Parameters(Mapping[str, Any]):
         """The mass of each species in the whole box."""
         area = self.size["x"] * self.size["y"]
         if self.get("disk.stratified", False):
-            return [share * GAS_COLUMN * area for share in self.per_species("dust.metallicity")]
-        return [ratio * area * self.size["z"] for ratio in self.per_species("dust.density_ratio")]
+            return [share * GAS_COLUMN * area for share in self.amounts()]
+        return [ratio * area * self.size["z"] for ratio in self.amounts()]
 
     @property
     def particle_counts(self) -> list[int]:

@@ -19,7 +19,7 @@ from .units import AXES, DUST_VARIABLES, VARIABLES, Array
 FORMAT_VERSION = 1
 PARTICLE_COLUMNS = ("id", "species", "x", "y", "z", "v_x", "v_y", "v_z")
 ESSENTIAL_KEYS = ("disk.pressure_gradient", "grid.cells", "grid.size", "dust.model",
-                  "dust.stopping_time", "initial.type")
+                  "initial.type")
 
 
 class _Header(NamedTuple):

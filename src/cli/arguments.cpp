@@ -57,10 +57,29 @@ Command parse_arguments(std::vector<std::string> words) {
   ModeOptions mode;
   CLI::App& linear =
       *app.add_subcommand("mode", "Print the fastest-growing linear mode; LO:HI:N scans a value");
-  linear.add_option("--stopping-time", mode.stopping_time, "tau_s, per species")
-      ->required()
-      ->type_name("T[,T...]");
-  linear.add_option("--density-ratio", mode.density_ratio, "epsilon, per species")
+  CLI::Option* listed =
+      linear.add_option("--stopping-time", mode.stopping_time, "tau_s, per species")
+          ->type_name("T[,T...]");
+  CLI::Option* range = linear
+                           .add_option("--size-range", mode.size_range,
+                                       "In its place: the ends of a power law of sizes")
+                           ->type_name("LO,HI")
+                           ->excludes(listed);
+  linear.add_option("--species", mode.species, "How many stand for it (default: 20)")
+      ->type_name("N")
+      ->needs(range);
+  linear.add_option("--slope", mode.slope, "Of dn/da (default: -3.5)")
+      ->type_name("S")
+      ->needs(range);
+  linear.add_option("--sampling", mode.sampling, "Of the sizes (default: gauss)")
+      ->check(CLI::IsMember({"gauss", "log"}))
+      ->needs(range);
+  linear.add_option("--drag-law", mode.drag_law, "Whether tau_s goes as 1/rho_g")
+      ->check(CLI::IsMember({"constant", "epstein"}))
+      ->capture_default_str();
+  linear
+      .add_option("--density-ratio", mode.density_ratio,
+                  "epsilon, per species; with --size-range, the total")
       ->required()
       ->type_name("E[,E...]");
   linear.add_option("--kx", mode.kx, "Radial wavenumber, in 1/(eta r)")->required()->type_name("K");

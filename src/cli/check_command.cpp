@@ -79,6 +79,12 @@ void check_command(const CheckOptions& options, std::ostream& out, std::ostream&
   if (const double gain = gain_from_subcycling(parameters, limits); gain > 1.5)
     out << fmt::format(
         "# note: numerics.subcycles: auto would make this run about {:.1f} times as fast\n", gain);
+  if (const double strength = parameters.disk.self_gravity.strength; strength > 0)
+    out << fmt::format("# Roche density: {:.4g}\n", 9 / strength);
+  if (const auto cells = cells_per_critical_wavelength(parameters))
+    out << fmt::format("# cells per critical wavelength of the layer: {:.3g}\n", *cells);
+  if (parameters.grid.cells[Y] > 1)
+    out << fmt::format("# orbital advection: {}\n", advects_orbit(parameters) ? "on" : "off");
   if (balance) report_balance(*balance, out);
   report_hyperdiffusion(parameters, *setup, out);
   for (const std::string& caution : cautions(run)) {

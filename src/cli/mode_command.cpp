@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "streamsim/config/errors.hpp"
+#include "streamsim/config/size_distribution.hpp"
 #include "streamsim/theory/eigenmode.hpp"
 #include "streamsim/theory/equilibrium.hpp"
 
@@ -16,6 +17,7 @@ namespace streamsim {
 namespace {
 
 std::vector<Species> requested_species(const ModeRequest& request) {
+  if (request.sizes.stopping_time) return sample_sizes(request.sizes, request.epsilon[0].value());
   std::vector<Species> species;
   species.reserve(request.tau_s.size());
   for (std::size_t s = 0; s < request.tau_s.size(); ++s) {
@@ -25,12 +27,20 @@ std::vector<Species> requested_species(const ModeRequest& request) {
 }
 
 Disk requested_disk(const ModeRequest& request) {
-  return {.pressure_gradient = request.Pi.value(), .shear = request.q.value()};
+  return {.pressure_gradient = request.Pi.value(),
+          .shear = request.q.value(),
+          .drag_law = request.drag_law};
 }
 
 Eigenmode requested_mode(const ModeRequest& request) {
   return fastest_mode(requested_disk(request), requested_species(request), request.K_x.value(),
                       request.K_z.value(), request.drag);
+}
+
+/// Growth rates converge slowly with the number of species, so this shows how far to trust one.
+double growth_with_twice_the_species(ModeRequest request) {
+  request.sizes.species *= 2;
+  return requested_mode(request).omega.imag();
 }
 
 /// rho_p for the first species, then rho_p_1, ...
@@ -68,8 +78,14 @@ void print_mode_table(const ModeRequest& request, std::ostream& out) {
   const Eigenmode mode = requested_mode(request);
   out << fmt::format("growth rate  {: .10g} Omega{}\n", mode.omega.imag(),
                      mode.omega.imag() < 0 ? " (the least damped mode)" : "")
-      << fmt::format("frequency    {: .10g} Omega\n\n", mode.omega.real())
-      << "Eigenvector (densities over their means, velocities in eta v_K):\n"
+      << fmt::format("frequency    {: .10g} Omega\n", mode.omega.real());
+  if (request.sizes.stopping_time) {
+    const double finer = growth_with_twice_the_species(request);
+    out << fmt::format(
+        "With twice the species, {}, the growth rate is {:.7g}: it moves by {:+.2g}%.\n",
+        2 * request.sizes.species, finer, 100 * (finer / mode.omega.imag() - 1));
+  }
+  out << "\nEigenvector (densities over their means, velocities in eta v_K):\n"
       << fmt::format("{:<10}{:>18}{:>18}\n", "", "real", "imaginary");
   for (const auto& [name, f] : named_eigenvector(mode)) {
     out << fmt::format("{:<10}{:>+18.10f}{:>+18.10f}\n", name, f.real(), f.imag());
@@ -88,8 +104,11 @@ void print_mode_json(const ModeRequest& request, std::ostream& out) {
     members.push_back(fmt::format(R"("{}": [{}, {}])", name, f.real(), f.imag()));
   }
   out << fmt::format(
-             R"({{"growth_rate": {}, "frequency": {}, "eigenvector": {{{}}}, "drift": {{{}}}}})",
-             mode.omega.imag(), mode.omega.real(), fmt::join(members, ", "), fmt::join(drift, ", "))
+             R"({{"growth_rate": {}, "frequency": {}, "eigenvector": {{{}}}, "drift": {{{}}}{}}})",
+             mode.omega.imag(), mode.omega.real(), fmt::join(members, ", "), fmt::join(drift, ", "),
+             request.sizes.stopping_time ? fmt::format(R"(, "growth_rate_twice_the_species": {})",
+                                                       growth_with_twice_the_species(request))
+                                         : "")
       << '\n';
 }
 
@@ -122,7 +141,8 @@ void print_mode_csv_row(const ModeRequest& request, bool with_header, std::ostre
     values.push_back(value);
   };
   const auto species_columns = [&](std::size_t s) {
-    column(name_for_species("stopping_time", s), request.tau_s[s].value());
+    if (s < request.tau_s.size())
+      column(name_for_species("stopping_time", s), request.tau_s[s].value());
     column(name_for_species("density_ratio", s), request.epsilon[s].value());
   };
   species_columns(0);
@@ -133,6 +153,8 @@ void print_mode_csv_row(const ModeRequest& request, bool with_header, std::ostre
   column("frequency", omega.real());
   for (std::size_t s = 1; s < request.tau_s.size(); ++s) species_columns(s);
   if (request.q.scanned()) column("shear", request.q.value());
+  if (request.sizes.stopping_time)
+    column("growth_rate_twice_the_species", growth_with_twice_the_species(request));
 
   if (with_header) out << fmt::format("{}\n", fmt::join(names, ","));
   out << fmt::format("{}\n", fmt::join(values, ","));

@@ -67,6 +67,30 @@ std::vector<ModeValue> parse_mode_list(std::string_view flag, std::string_view t
   return values;
 }
 
+SizeDistribution parse_sizes(const ModeOptions& options) {
+  SizeDistribution sizes;
+  if (options.size_range.empty()) {
+    if (options.stopping_time.empty())
+      refuse_mode_flag("--stopping-time", "is required, unless --size-range is given");
+    return sizes;
+  }
+  const std::vector<ModeValue> ends = parse_mode_list("--size-range", options.size_range);
+  if (ends.size() != 2 || ends[0].scanned() || ends[1].scanned() || ends[0].low <= 0 ||
+      ends[0].low >= ends[1].low)
+    refuse_mode_flag("--size-range",
+                     "give two stopping times above 0, the smaller first, as in 1e-3,0.1");
+  sizes.stopping_time = {ends[0].low, ends[1].low};
+  const auto species =
+      options.species.empty() ? sizes.species : parse_flag_number<Index>(options.species);
+  if (!species || *species < 1 || *species > 500)
+    refuse_mode_flag("--species", "must be a whole number from 1 to 500");
+  const auto slope = options.slope.empty() ? sizes.slope : parse_flag_number<double>(options.slope);
+  if (!slope || std::abs(*slope) > 20)
+    refuse_mode_flag("--slope", "must be one number between -20 and 20; -3.5 is usual");
+  return {sizes.stopping_time, *slope, *species,
+          options.sampling == "log" ? Sampling::log : Sampling::gauss};
+}
+
 }  // namespace
 
 double ModeValue::value() const {
@@ -78,13 +102,18 @@ double ModeValue::value() const {
 }
 
 ModeRequest parse_mode_request(const ModeOptions& options) {
-  ModeRequest request{.tau_s = parse_mode_list("--stopping-time", options.stopping_time),
-                      .epsilon = parse_mode_list("--density-ratio", options.density_ratio),
-                      .K_x = parse_mode_value("--kx", options.kx),
-                      .K_z = parse_mode_value("--kz", options.kz),
-                      .Pi = parse_mode_value("--pressure-gradient", options.pressure_gradient),
-                      .q = parse_mode_value("--shear", options.shear),
-                      .drag = options.as_published ? DragOnGas::as_published : DragOnGas::exact};
+  const SizeDistribution sizes = parse_sizes(options);
+  ModeRequest request{
+      .tau_s = sizes.stopping_time ? std::vector<ModeValue>()
+                                   : parse_mode_list("--stopping-time", options.stopping_time),
+      .epsilon = parse_mode_list("--density-ratio", options.density_ratio),
+      .K_x = parse_mode_value("--kx", options.kx),
+      .K_z = parse_mode_value("--kz", options.kz),
+      .Pi = parse_mode_value("--pressure-gradient", options.pressure_gradient),
+      .q = parse_mode_value("--shear", options.shear),
+      .sizes = sizes,
+      .drag_law = options.drag_law == "epstein" ? DragLaw::epstein : DragLaw::constant,
+      .drag = options.as_published ? DragOnGas::as_published : DragOnGas::exact};
 
   // A scan keeps its sign, so its first value speaks for all.
   for (const ModeValue& tau_s : request.tau_s) {
@@ -95,7 +124,9 @@ ModeRequest parse_mode_request(const ModeOptions& options) {
     if (epsilon.low >= 0) continue;
     refuse_mode_flag("--density-ratio", fmt::format("must be 0 or more, not {}", epsilon.low));
   }
-  if (request.epsilon.size() != request.tau_s.size()) {
+  if (sizes.stopping_time && request.epsilon.size() != 1)
+    refuse_mode_flag("--density-ratio", "with --size-range, give one value: the total");
+  if (!sizes.stopping_time && request.epsilon.size() != request.tau_s.size()) {
     refuse_mode_flag("--density-ratio",
                      fmt::format("give one value per species: --stopping-time has {}, this has {}",
                                  request.tau_s.size(), request.epsilon.size()));

@@ -1,5 +1,10 @@
 #include "streamsim/config/cautions.hpp"
 
+#include <fmt/format.h>
+
+#include <cmath>
+#include <numbers>
+
 #include "streamsim/config/keys.hpp"
 
 namespace streamsim {
@@ -9,11 +14,22 @@ namespace {
 bool is_unseeded(const Parameters& p) {
   const bool is_regular =
       p.dust.model == DustModel::fluid || p.particles.placement == Placement::lattice;
-  return is_regular && p.initial.noise == 0 && !config::is_wave_setup(p) &&
-         (p.grid.cells[X] > 1 || p.grid.cells[Y] > 1);
+  return is_regular && p.initial.noise == 0 && p.forcing.amplitude == 0 &&
+         !config::is_wave_setup(p) && (p.grid.cells[X] > 1 || p.grid.cells[Y] > 1);
 }
 
 }  // namespace
+
+// 4 pi^2 G Sigma_p/Omega^2
+std::optional<double> cells_per_critical_wavelength(const Parameters& p) {
+  if (p.disk.self_gravity.strength == 0 || !p.disk.stratified) return std::nullopt;
+  double column = 0, spacing = 0;
+  for (const Species& grains : dust_species(p)) column += grains.density * p.grid.size[Z];
+  for (const Axis axis : axes)
+    if (p.grid.cells[axis] > 1)
+      spacing = std::max(spacing, p.grid.size[axis] / double(p.grid.cells[axis]));
+  return std::numbers::pi * p.disk.self_gravity.strength * column / spacing;
+}
 
 std::vector<std::string> cautions(const RunFile& run) {
   const Parameters& p = run.parameters;
@@ -25,6 +41,17 @@ std::vector<std::string> cautions(const RunFile& run) {
         "say" +
         (p.dust.model == DustModel::fluid ? "." : ", or particles.placement: random."));
   }
+  if (const auto cells = cells_per_critical_wavelength(p); cells && *cells < 2) {
+    messages.push_back(
+        fmt::format("{}: self-gravity is unresolved, with {:.2g} cells to the layer's critical "
+                    "wavelength. Use at least 2: more cells, a smaller box or a greater strength.",
+                    run.where("self_gravity.strength"), *cells));
+  }
+  const SelfGravity& gravity = p.disk.self_gravity;
+  if (gravity.strength > 0 && gravity.start > p.time.end)
+    messages.push_back(run.where("self_gravity.start") +
+                       ": lies past time.end, so this run has no self-gravity. Lower it, or resume "
+                       "with a later end.");
   return messages;
 }
 

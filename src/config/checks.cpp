@@ -4,8 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
-#include <set>
 
 #include "streamsim/config/keys.hpp"
 #include "streamsim/config/limits.hpp"
@@ -16,6 +14,9 @@ namespace {
 void check_stratification(const Parameters& p, Faults& faults) {
   if (!faults.trusts({"disk.stratified"})) return;
   if (!p.disk.stratified) {
+    if (faults.trusts({"disk.vertical_boundary"}) &&
+        p.disk.boundary() != VerticalBoundary::periodic)
+      faults.blame("disk.vertical_boundary", "a box without disk.stratified is periodic; use auto");
     if (faults.trusts({"initial.type"}) && p.initial.type == InitialType::layer) {
       faults.blame("initial.type", "a layer needs vertical gravity; set disk.stratified: true");
     }
@@ -49,23 +50,6 @@ void check_stratification(const Parameters& p, Faults& faults) {
   }
 }
 
-void check_species(const Parameters& p, Faults& faults) {
-  const std::string key = p.disk.stratified ? "dust.metallicity" : "dust.density_ratio";
-  if (!faults.trusts({"disk.stratified", "dust.stopping_time", key})) return;
-  const std::size_t given = (p.disk.stratified ? p.dust.metallicity : p.dust.density_ratio).size();
-  if (given != p.dust.stopping_time.size()) {
-    faults.blame(key, fmt::format("give one value per species: dust.stopping_time has {}, this {}",
-                                  p.dust.stopping_time.size(), given));
-  }
-}
-
-/// Of all species together; a double, since it may overflow.
-double species_cells(const Parameters& p) {
-  const Index3& cells = p.grid.cells;
-  return double(cells[X]) * double(cells[Y]) * double(cells[Z]) *
-         double(std::max<std::size_t>(p.dust.stopping_time.size(), 1));
-}
-
 void check_grid(const Parameters& p, Faults& faults) {
   if (!faults.trusts({"grid.cells"})) return;
   if (p.grid.cells[Y] > 1 && p.grid.cells[X] == 2) {
@@ -77,144 +61,56 @@ void check_grid(const Parameters& p, Faults& faults) {
   }
 }
 
-void check_whole_wavelengths(const Parameters& p, Faults& faults) {
-  const auto wavelengths = eigenmode_wavelengths(p);
-  std::string misfits;
-  std::string unresolved;
-  for (const Axis axis : {X, Z}) {
-    const char name = "xyz"[axis];
-    const double wavelength = wavelengths[axis == X ? 0 : 1];
-    const double held = p.grid.size[axis] / wavelength;
-    const double whole = std::max(std::round(held), 1.0);
-    if (!(std::abs(held - whole) <= 1e-6 * whole)) {
-      misfits += fmt::format("; in {} it holds {:.7g}, and the nearest size that fits is {:.10g}",
-                             name, held, whole * wavelength);
-    } else if (double(p.grid.cells[axis]) <= 2 * whole) {
-      unresolved +=
-          fmt::format("; the {} in {} need at least {} cells", whole, name, 2 * whole + 1);
+/// Whether some wave with a horizontal part fits the box and lies in the band.
+bool band_has_wave(const Parameters& p) {
+  const auto [shortest, longest] = *p.forcing.wavelength;
+  Vec3 step{};
+  Index3 most{};
+  for (const Axis axis : axes) {
+    step[axis] = (axis == Z && p.disk.boundary() != VerticalBoundary::periodic ? 0.5 : 1) /
+                 p.grid.size[axis];
+    most[axis] = p.grid.cells[axis] > 1
+                     ? std::min<Index>(Index(1.001 / (shortest * step[axis])), 100'000)
+                     : 0;
+  }
+  for (Index k = 0; k <= most[Z]; ++k) {
+    for (Index j = 0; j <= most[Y]; ++j) {
+      for (Index i = j == 0 && p.disk.stratified ? 1 : 0; i <= most[X]; ++i) {
+        const double inverse =
+            std::hypot(double(i) * step[X], double(j) * step[Y], double(k) * step[Z]);
+        if (inverse * longest > 1 - 1e-9 && inverse * shortest < 1 + 1e-9) return true;
+      }
     }
   }
-  if (!misfits.empty()) {
-    faults.blame("grid.size", "must hold a whole number of the eigenmode's wavelengths" + misfits);
-  }
-  if (!unresolved.empty() && faults.trusts({"grid.cells"})) {
-    faults.blame("grid.cells", "too few for the wavelengths in grid.size" + unresolved);
-  }
+  return false;
 }
 
-void check_eigenmode(const Parameters& p, Faults& faults) {
-  if (faults.trusts({"disk.pressure_gradient"}) && p.disk.pressure_gradient <= 0) {
-    faults.blame("disk.pressure_gradient", "must be positive for an eigenmode");
-  }
-  if (faults.trusts({"grid.cells"}) && (p.grid.cells[X] < 3 || p.grid.cells[Z] < 3)) {
-    faults.blame("grid.cells", "an eigenmode needs at least 3 cells in x and in z");
-  }
-  const std::vector<double>& ratios = p.dust.density_ratio;
-  if (faults.trusts({"dust.density_ratio"}) && std::count(ratios.begin(), ratios.end(), 0.0) > 0) {
-    faults.blame("dust.density_ratio", "must be positive for an eigenmode");
-  }
-  if (faults.trusts({"initial.amplitude"}) && std::abs(p.initial.amplitude) >= 1) {
-    faults.blame("initial.amplitude",
-                 "must lie between -1 and 1, or the dust density would not stay positive");
-  }
-  if (faults.trusts({"disk.pressure_gradient", "initial.wavenumber", "grid.size"})) {
-    check_whole_wavelengths(p, faults);
-  }
-}
-
-void check_shear_wave(const Parameters& p, Faults& faults) {
-  const Index3& cells = p.grid.cells;
-  const auto [in_x, in_y] = p.initial.waves;
-  if (faults.trusts({"grid.cells"}) && (cells[X] < 3 || cells[Y] < 3)) {
-    faults.blame("grid.cells", "a shear wave needs at least 3 cells in x and in y");
-  }
-  if (!faults.trusts({"initial.waves"})) return;
-  if (in_x == 0 && in_y == 0) {
-    faults.blame("initial.waves", "[0, 0] is no wave; give a nonzero number in x or y");
-  } else if (faults.trusts({"grid.cells"}) &&
-             (cells[X] <= 2 * std::abs(in_x) || cells[Y] <= 2 * std::abs(in_y))) {
-    faults.blame("initial.waves",
-                 fmt::format("grid.cells resolves at most {} in x and {} in y; use fewer waves or "
-                             "more cells",
-                             (cells[X] - 1) / 2, (cells[Y] - 1) / 2));
-  }
-}
-
-void check_wave(const Parameters& p, Faults& faults) {
-  if (!faults.trusts({"initial.type"}) || !is_wave_setup(p)) return;
-  if (faults.trusts({"initial.amplitude"}) && p.initial.amplitude == 0) {
-    faults.blame("initial.amplitude", "must not be 0; for no wave use initial.type: equilibrium");
-  }
-  if (p.initial.type == InitialType::eigenmode) {
-    check_eigenmode(p, faults);
-  } else {
-    check_shear_wave(p, faults);
-  }
-}
-
-/// "4 or 9": the numbers per cell on either side of the given one that do fill a lattice.
-std::string nearest_lattices(Parameters trial) {
-  const double wanted = trial.particles.per_cell;
-  std::set<double> fitting{1};
-  for (const int directions : {1, 2, 3}) {
-    const double side = std::floor(std::pow(wanted, 1.0 / directions));
-    for (const double candidate : {std::max(side, 1.0), side + 1}) {
-      trial.particles.per_cell = std::round(std::pow(candidate, directions));
-      if (lattice_shape(trial)) fitting.insert(trial.particles.per_cell);
-    }
-  }
-  const auto above = fitting.upper_bound(wanted);
-  if (above == fitting.begin()) return fmt::format("{}", *above);
-  if (above == fitting.end()) return fmt::format("{}", *std::prev(above));
-  return fmt::format("{} or {}", *std::prev(above), *above);
-}
-
-/// (k dx)^2 of the seeded wave, summed over the directions.
-double phase_per_cell_squared(const Parameters& p) {
-  Vec3 waves{double(p.initial.waves[0]), double(p.initial.waves[1]), 0};
-  if (p.initial.type == InitialType::eigenmode) {
-    const auto wavelengths = eigenmode_wavelengths(p);
-    waves = {p.grid.size[X] / wavelengths[0], 0, p.grid.size[Z] / wavelengths[1]};
-  }
-  double sum = 0;
+void check_forcing(const Parameters& p, Faults& faults) {
+  const std::string key = "forcing.wavelength";
+  if (p.forcing.amplitude == 0 || !faults.trusts({key, "grid.cells", "grid.size"})) return;
+  if (!p.forcing.wavelength)
+    return faults.blame(key,
+                        "missing; under `forcing:` add a line such as `wavelength: [0.05, 0.1]`");
+  if (is_wave_setup(p))
+    return faults.blame("forcing.amplitude",
+                        "would swamp the seeded wave; use initial.type: equilibrium");
+  const auto [shortest, longest] = *p.forcing.wavelength;
+  double spacing = 0;
   for (const Axis axis : axes)
-    sum += std::pow(2 * std::numbers::pi * waves[axis] / double(p.grid.cells[axis]), 2);
-  return sum;
-}
-
-void check_initial_sharpening(const Parameters& p, Faults& faults) {
-  const std::string key = "particles.sharpening";
-  if (!faults.trusts({key, "initial.type"}) || p.particles.sharpening != Sharpening::initial)
-    return;
-  if (!is_wave_setup(p)) {
+    if (p.grid.cells[axis] > 1)
+      spacing = std::max(spacing, p.grid.size[axis] / double(p.grid.cells[axis]));
+  if (shortest > longest) {
+    faults.blame(key, "give the shortest first");
+  } else if (shortest < 3.999 * spacing) {
+    faults.blame(
+        key,
+        fmt::format(
+            "the grid cannot hold waves shorter than 4 cells, {:.4g}; raise it, or use more cells",
+            4 * spacing));
+  } else if (!band_has_wave(p)) {
     faults.blame(key,
-                 "initial needs an eigenmode or a shear_wave to sharpen; use none or continuous");
-  } else if (faults.trusts({"grid.cells", "grid.size", "disk.pressure_gradient",
-                            "initial.wavenumber", "initial.waves"}) &&
-             phase_per_cell_squared(p) >= 8) {  // the pole of 1/[1 - (k dx)^2/8]
-    faults.blame(key,
-                 "initial cannot sharpen so coarse a wave; use 4 or more cells per wavelength");
-  }
-}
-
-void check_particles(const Parameters& p, Faults& faults) {
-  if (!faults.trusts({"dust.model"}) || p.dust.model != DustModel::particles) return;
-  check_initial_sharpening(p, faults);
-
-  const std::string key = "particles.per_cell";
-  if (!faults.trusts({key, "grid.cells"})) return;
-  const double total = p.particles.per_cell * species_cells(p);
-  if (total > max_total_count) {
-    faults.blame(key, fmt::format("{:.3g} particles would overflow the counters; keep to the limit "
-                                  "of {:.1g}",
-                                  total, max_total_count));
-  } else if (p.particles.placement == Placement::random && particles_per_species(p) < 1) {
-    faults.blame(key, "leaves no particle in the whole box; raise it");
-  } else if (faults.trusts({"particles.placement"}) &&
-             p.particles.placement == Placement::lattice && !lattice_shape(p)) {
-    faults.blame(key, fmt::format("{} do not fill a lattice on this grid; use {}, or "
-                                  "particles.placement: random",
-                                  p.particles.per_cell, nearest_lattices(p)));
+                 "no wave in this band fits the box; widen it to hold a side of the box over a "
+                 "whole number");
   }
 }
 
@@ -238,13 +134,8 @@ void check_consistency(const Parameters& parameters, Faults& faults) {
   check_grid(parameters, faults);
   check_wave(parameters, faults);
   check_particles(parameters, faults);
+  check_forcing(parameters, faults);
   check_cadences(parameters, faults);
-}
-
-std::array<double, 2> eigenmode_wavelengths(const Parameters& parameters) {
-  const double two_pi_eta_r = 2 * std::numbers::pi * std::abs(parameters.disk.pressure_gradient);
-  const auto [k_x, k_z] = parameters.initial.wavenumber;
-  return {two_pi_eta_r / k_x, two_pi_eta_r / k_z};
 }
 
 }  // namespace streamsim::config

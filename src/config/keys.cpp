@@ -51,6 +51,17 @@ struct HyperdiffusionRate {
   static std::string write(double rate) { return Real::write(rate); }
 };
 
+/// `auto`, or a switch in any of its spellings.
+struct AutoOrFlag {
+  static Switch read(const YamlNode& node, const Parameters& so_far) {
+    const std::optional<bool> on = WordOr<Flag>{"auto", {}}.read(node, so_far);
+    return !on ? Switch::automatic : *on ? Switch::on : Switch::off;
+  }
+  static std::string write(Switch value) {
+    return value == Switch::automatic ? "auto" : Flag::write(value == Switch::on);
+  }
+};
+
 void snapshot_first_and_last(Parameters& p) {
   p.output.snapshots.times = {0};
   if (p.time.end > 0) p.output.snapshots.times.push_back(p.time.end);
@@ -89,30 +100,55 @@ std::vector<Key> make_key_table() {
                              "needs disk.stratified: true; otherwise give dust.density_ratio",
                              "dust.density_ratio"};
 
+  const Condition listed{"size_distribution.stopping_time",
+                         [](const P& p) { return !p.size_distribution.stopping_time; },
+                         "size_distribution makes the species; remove one or the other", ""};
+  const Condition distributed{
+      "size_distribution.stopping_time",
+      [](const P& p) { return p.size_distribution.stopping_time.has_value(); },
+      "needs size_distribution.stopping_time: [smallest, largest]", ""};
+
   std::vector<Key> table;
   const auto add = [&](auto&& row) { table.push_back(row.take()); };
 
   add(KeyRow("disk.pressure_gradient", Real{}, &P::disk, &Disk::pressure_gradient));
   add(KeyRow("disk.shear", Real{Sign::non_negative, Unit::none, 2}, &P::disk, &Disk::shear));
   add(KeyRow("disk.stratified", Flag{}, &P::disk, &Disk::stratified));
+  add(KeyRow("disk.vertical_boundary",
+             Choice<VerticalBoundary>{{"auto", "reflecting", "outflow", "periodic"}}, &P::disk,
+             &Disk::vertical_boundary));
 
   add(KeyRow("grid.cells", Tuple<Count, 3>{"[x, y, z]", {1, max_along_axis}}, &P::grid,
              &GridParameters::cells)
           .required("[32, 1, 32]"));
   add(KeyRow("grid.size", Tuple<Real, 3>{"[x, y, z]", length}, &P::grid, &GridParameters::size));
 
+  add(KeyRow("size_distribution.stopping_time",
+             WordOr<Tuple<Real, 2>>{"none", {"[smallest, largest]", positive}},
+             &P::size_distribution, &SizeDistribution::stopping_time));
+  add(KeyRow("size_distribution.slope", Real{}, &P::size_distribution, &SizeDistribution::slope)
+          .only(distributed));
+  add(KeyRow("size_distribution.species", Count{1, max_list_length}, &P::size_distribution,
+             &SizeDistribution::species)
+          .only(distributed));
+  add(KeyRow("size_distribution.sampling", Choice<Sampling>{{"gauss", "log"}},
+             &P::size_distribution, &SizeDistribution::sampling)
+          .only(distributed));
+
   add(KeyRow("dust.model", Choice<DustModel>{{"particles", "fluid"}}, &P::dust, &Dust::model)
           .required("particles"));
   add(KeyRow("dust.stopping_time", PerSpecies{positive}, &P::dust, &Dust::stopping_time)
-          .required("0.1"));
+          .required("0.1")
+          .only(listed));
   add(KeyRow("dust.density_ratio", PerSpecies{non_negative}, &P::dust, &Dust::density_ratio)
           .required("3")
           .only(unstratified));
   add(KeyRow("dust.metallicity", PerSpecies{non_negative}, &P::dust, &Dust::metallicity)
           .required("0.01")
           .only(stratified));
+  add(KeyRow("dust.drag_law", Choice<DragLaw>{{"constant", "epstein"}}, &P::disk, &Disk::drag_law));
 
-  add(KeyRow("particles.per_cell", positive, &P::particles, &Particles::per_cell));
+  add(KeyRow("particles.per_cell", PerSpecies{positive}, &P::particles, &Particles::per_cell));
   add(KeyRow("particles.placement", Choice<Placement>{{"lattice", "random"}}, &P::particles,
              &Particles::placement));
   add(KeyRow("particles.interpolation",
@@ -138,10 +174,26 @@ std::vector<Key> make_key_table() {
           .only(used_by_type(starts_as<InitialType::shear_wave>, "shear_wave")));
   add(KeyRow("initial.amplitude", Real{}, &P::initial, &Initial::amplitude)
           .only(used_by_type(is_wave_setup, "eigenmode or shear_wave")));
-  add(KeyRow("initial.scale_height", length, &P::initial, &Initial::scale_height)
+  add(KeyRow("initial.scale_height", PerSpecies{length}, &P::initial, &Initial::scale_height)
           .only(used_by_type(starts_as<InitialType::layer>, "layer")));
   add(KeyRow("initial.noise", non_negative, &P::initial, &Initial::noise));
   add(KeyRow("initial.seed", Count{0}, &P::initial, &Initial::seed));
+
+  const Real time{Sign::non_negative, Unit::time};
+  add(KeyRow("self_gravity.strength", non_negative, &P::disk, &Disk::self_gravity,
+             &SelfGravity::strength)
+          .changeable());
+  add(KeyRow("self_gravity.start", time, &P::disk, &Disk::self_gravity, &SelfGravity::start)
+          .changeable());
+  add(KeyRow("self_gravity.ramp", time, &P::disk, &Disk::self_gravity, &SelfGravity::ramp)
+          .changeable());
+
+  add(KeyRow("forcing.amplitude", non_negative, &P::forcing, &Forcing::amplitude).changeable());
+  add(KeyRow("forcing.wavelength", WordOr<Tuple<Real, 2>>{"none", {"[shortest, longest]", length}},
+             &P::forcing, &Forcing::wavelength)
+          .changeable());
+  add(KeyRow("forcing.correlation_time", interval, &P::forcing, &Forcing::correlation_time)
+          .changeable());
 
   add(KeyRow("numerics.courant", positive, &P::numerics, &Numerics::courant).changeable());
   add(KeyRow("numerics.hyperdiffusion", HyperdiffusionRate{}, &P::numerics,
@@ -155,10 +207,10 @@ std::vector<Key> make_key_table() {
   add(KeyRow("numerics.subcycles", WordOr<Count>{"auto", {1, max_subcycles}}, &P::numerics,
              &Numerics::subcycles)
           .changeable());
-
-  add(KeyRow("time.end", Real{Sign::non_negative, Unit::time}, &P::time, &TimeParameters::end)
-          .required("10 orbits")
+  add(KeyRow("numerics.orbital_advection", AutoOrFlag{}, &P::numerics, &Numerics::orbital_advection)
           .changeable());
+
+  add(KeyRow("time.end", time, &P::time, &TimeParameters::end).required("10 orbits").changeable());
   add(KeyRow("time.step", WordOr<Real>{"auto", interval}, &P::time, &TimeParameters::step)
           .changeable());
   add(KeyRow("time.max_steps", WordOr<Count>{"none", {1}}, &P::time, &TimeParameters::max_steps)

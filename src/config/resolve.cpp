@@ -6,6 +6,7 @@
 
 #include "streamsim/config/checks.hpp"
 #include "streamsim/config/keys.hpp"
+#include "streamsim/config/size_distribution.hpp"
 
 namespace streamsim::config {
 namespace {
@@ -25,6 +26,10 @@ class Resolver {
       }
     }
     if (given("grid.size") == nullptr) fill_in_size();
+    if (parameters_.size_distribution.stopping_time) {
+      for (const Species& grains : sample_sizes(parameters_.size_distribution, 1))
+        parameters_.dust.stopping_time.push_back(grains.stopping_time);
+    }
     return parameters_;
   }
 

@@ -31,8 +31,10 @@ Budgets::Budgets(State& state)
     : mesh_(state.mesh),
       species_(state.species),
       scheme_(state.drag),
+      is_stirred_(state.stirring),
       sums_(first_work + AllForces::count) {
   add_gas(state);
+  if (is_stirred_) add_stirring(state);
   const double time = state.clock.time, hyperdiffusion = state.parameters.numerics.hyperdiffusion;
   add_transport_power(mesh_, state.gas, time, hyperdiffusion, state.gas.strata(), sums_[numerical]);
   for (int s = 0; s < state.species_count() && state.dust_fluid; ++s) {
@@ -73,14 +75,32 @@ void Budgets::add_gas(State& state) {
   });
 }
 
+void Budgets::add_stirring(State& state) {
+  Field& force = state.gas.scratch();
+  for_each_pack(mesh_.interior(), [&](Index i, Index j, Index k) {
+    for (const Axis axis : axes) store(force.row(axis, j, k) + i, Pack{});
+  });
+  state.stirring->add_to(force, {state.clock.time});
+  for_each_row(mesh_.interior(), [&](Index j, Index k) {
+    for (const Axis axis : axes)
+      for (Index i = 0; i < mesh_.block.extent(X); ++i)
+        sums_[stirring] +=
+            force.row(axis, j, k)[i] * state.gas.state().row(velocity_component(axis), j, k)[i];
+  });
+}
+
 // The drag f of drag.hpp heats by tau_s f^2. The rest of its work is the scheme's own, and so is
 // the difference between the work on the shared inertia in the cells and in the particles.
 void Budgets::add_dust(std::span<const Parcel> parcels) {
   const ForcesOnDust forces(mesh_.disk);
-  for (const auto& [species, mass, x, w, u, u_assigned, a, gain_power] : parcels) {
+  for (const auto& [species, mass, x, w, u, u_assigned, a, gravity, gas_density, gain_power] :
+       parcels) {
     add_motion(forces, mass, x, w);
-    const double tau_s = species_[species].stopping_time, rate = 1 / (tau_s + scheme_.theta);
-    const Vec3 g = forces.acceleration(x, w);
+    const double tau_s = species_[species].stopping_time / gas_density,
+                 rate = 1 / (tau_s + scheme_.theta);
+    Vec3 g = gravity;
+    forces.add(x, w, g);
+    sums_[self_gravity] += mass * dot(w, gravity);
     Vec3 f{}, excess{};
     for (const Axis axis : axes) {
       f[axis] = rate * (u[axis] - w[axis] + scheme_.theta * (a[axis] - g[axis]));
@@ -107,6 +127,9 @@ void Budgets::report(Row& row) const {
     (column == row.end() ? row.emplace_back(force.work_column, 0) : *column).second +=
         means[first_work + AllForces::index_of(force)];
   });
+  if (mesh_.disk.self_gravity.strength > 0)
+    row.emplace_back(DustGravity::work_column, means[self_gravity]);
+  if (is_stirred_) row.emplace_back(Stirring::work_column, means[stirring]);
   row.emplace_back("energy_numerical", means[numerical]);
   row.emplace_back("kinetic_energy_flux", means[energy_flux]);
   if (const double laminar = drift_dissipation(mesh_.disk, species_); laminar > 0)

@@ -1,5 +1,7 @@
 #include "streamsim/diagnostics/measure.hpp"
 
+#include <utility>
+
 #include "streamsim/diagnostics/budgets.hpp"
 #include "streamsim/diagnostics/moments.hpp"
 #include "streamsim/diagnostics/wave_amplitudes.hpp"
@@ -76,11 +78,22 @@ class DustTally {
   std::vector<ExactSum> sums_;
 };
 
+/// What the gas kept of its last stage is still in the coordinates of that step.
+void align_last_stage(State& state) {
+  const double tilt = std::exchange(state.last_tilt, 0);
+  if (tilt == 0) return;
+  if (state.drag.theta > 0) state.orbit->apply(state.gas.gain(), tilt);
+  if (state.drag.sound_damping == 0) return;
+  state.orbit->apply(state.gas.noted_divergence(), tilt);
+  state.halo.fill(state.gas.noted_divergence(), state.clock.time);
+}
+
 }  // namespace
 
 void measure(State& state, Row& row) {
   const Mesh& mesh = state.mesh;
   Row waves;
+  align_last_stage(state);
 
   const Field& gas = state.gas.state();
   row.emplace_back("rho_g_mean", volume_mean(mesh, gas, density_component, [&](double r, Index k) {
@@ -92,6 +105,7 @@ void measure(State& state, Row& row) {
   Budgets budgets(state);
   DustTally tally(state);
   state.dust().visit_parcels(state.gas, state.clock.time, state.drag.theta,
+                             state.self_gravity_at(state.clock.time),
                              [&](std::span<const Parcel> parcels) {
                                budgets.add_dust(parcels);
                                for (const Parcel& parcel : parcels) tally.add(parcel);

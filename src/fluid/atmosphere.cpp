@@ -53,12 +53,12 @@ std::vector<Stratum> strata_of(const Mesh& mesh) {
   return strata;
 }
 
-double sound_crossing_time(const Grid& grid, const Disk& disk) {
+double sound_crossing_time(const Grid& grid, const Disk& disk, double tilt) {
   const double s = disk.stratified ? grid.size[Z] * grid.spacing(Z) / 4 : 0;
   const double steepness =
       s < 0.02 ? 1 : highest_frequency(s) / highest_frequency(0);  // 1 + O(s^2)
-  return 1 / std::hypot(grid.inverse_spacing(X), grid.inverse_spacing(Y),
-                        steepness * grid.inverse_spacing(Z));
+  return 1 / std::hypot(grid.inverse_spacing(X) + tilt * grid.inverse_spacing(Y),
+                        grid.inverse_spacing(Y), steepness * grid.inverse_spacing(Z));
 }
 
 }  // namespace streamsim

@@ -11,15 +11,22 @@ namespace {
 struct DustPlane {
   ForcesOnDust others;
   const double* u;
+  const double* gravity;
+  const double* gas_density;
   double* force;
   double* inertia;
   Index pitch;
-  double keep, rate, share;
+  double keep, stopping_time, theta, constant_rate;
   bool is_first_species;
 
   [[nodiscard]] Pack3 acceleration(Index i, const Pack3& x, Pack rho_p, const Pack3& /*grad_rho*/,
                                    const Pack3& w) const {
     Pack3 dw_dt = others.acceleration(x, w), total{};
+    for (int axis = X; axis <= Z && gravity; ++axis)
+      dw_dt[axis] += load(gravity + axis * pitch + i);
+    const Pack rate = gas_density ? epstein_rate(stopping_time, theta, load(gas_density + i))
+                                  : broadcast(constant_rate),
+               share = theta * rate;
     for (const Axis axis : axes) {
       const Index cell = axis * pitch + i;
       prefetch(u + cell, prefetch_distance);
@@ -46,6 +53,7 @@ struct DragForces {
 
   const Mesh& mesh;
   const Field& gas;
+  const Field* gas_density;
   Field& force;
   Field* inertia;
   const DragStage& drag;
@@ -55,15 +63,17 @@ struct DragForces {
 
   template <class Dims>
   [[nodiscard]] DustPlane in_plane(Index k) const {
-    const double rate = 1 / (stopping_time + drag.scheme.theta), share = drag.scheme.theta * rate;
     return {.others = ForcesOnDust(mesh.disk),
             .u = gas.row(velocity_component(X), 0, k),
+            .gravity = drag.gravity ? drag.gravity->row(X, 0, k) : nullptr,
+            .gas_density = gas_density ? gas_density->row(0, 0, k) : nullptr,
             .force = force.row(X, 0, k),
             .inertia = inertia ? inertia->row(0, 0, k) : nullptr,
             .pitch = gas.pitch(),
             .keep = is_first_species ? drag.keep : 1,
-            .rate = rate,
-            .share = share,
+            .stopping_time = stopping_time,
+            .theta = drag.scheme.theta,
+            .constant_rate = 1 / (stopping_time + drag.scheme.theta),
             .is_first_species = is_first_species};
   }
 };
@@ -76,16 +86,19 @@ DustFluid::DustFluid(const Mesh& mesh, Halo& halo, Timers& timers, const Paramet
       numerics_(parameters.numerics),
       species_(dust_species(parameters)),
       force_(mesh, vector_shape),
-      inertia_(mesh, scalar_shape) {
+      inertia_(mesh, scalar_shape),
+      gas_density_(mesh, scalar_shape) {
   for (std::size_t s = 0; s < species_.size(); ++s) fluids_.emplace_back(mesh, halo, numerics_);
 }
 
 Reaction DustFluid::take_stage(const Stage& stage, const DragStage& drag, Gas& gas) {
   const auto timer = timers_.time(Phase::dust);
   Field* inertia = drag.scheme.theta > 0 ? &*inertia_ : nullptr;
+  Field* gas_density = mesh_.disk.drag_law == DragLaw::epstein ? &*gas_density_ : nullptr;
+  if (gas_density) gas.copy_density(*gas_density);
   const double hyperdiffusion = drag.scheme.dust_hyperdiffusion * numerics_.hyperdiffusion;
   for (std::size_t s = 0; s < species_.size(); ++s) {
-    fluids_[s].advance(stage, DragForces{mesh_, gas.state(), force_, inertia, drag,
+    fluids_[s].advance(stage, DragForces{mesh_, gas.state(), gas_density, force_, inertia, drag,
                                          species_[s].stopping_time, s == 0, hyperdiffusion});
   }
   return {force_, inertia};
@@ -94,8 +107,11 @@ Reaction DustFluid::take_stage(const Stage& stage, const DragStage& drag, Gas& g
 void DustFluid::share_gain(const Stage& stage, double theta, Gas& gas, bool outside_register) {
   const auto timer = timers_.time(Phase::dust);
   for (std::size_t s = 0; s < species_.size(); ++s) {
-    fluids_[s].add_to_velocity(theta / (species_[s].stopping_time + theta), gas.gain(),
-                               outside_register && !stage.last);
+    const auto share = [&, tau_s = species_[s].stopping_time](Index i, Index j, Index k) {
+      if (mesh_.disk.drag_law == DragLaw::constant) return broadcast(theta * (1 / (tau_s + theta)));
+      return theta * epstein_rate(tau_s, theta, load(gas_density_->row(0, j, k) + i));
+    };
+    fluids_[s].add_to_velocity(share, gas.gain(), outside_register && !stage.last);
   }
 }
 
@@ -132,6 +148,14 @@ std::optional<Fault> DustFluid::find_fault() {
   return std::nullopt;
 }
 
+void DustFluid::assign_density(double /*frame_time*/, Field& out) {
+  for_each_pack(mesh_.interior(), [&](Index i, Index j, Index k) {
+    Pack sum{};
+    for (const Fluid& fluid : fluids_) sum += load(fluid.state().row(density_component, j, k) + i);
+    store(out.row(0, j, k) + i, sum);
+  });
+}
+
 void DustFluid::put_on_grid(std::optional<int> species, double /*time*/, Field& out) {
   const Index nx = mesh_.block.extent(X), pitch = out.pitch();
   for_each_row(mesh_.interior(), [&](Index j, Index k) {
@@ -152,7 +176,8 @@ void DustFluid::put_on_grid(std::optional<int> species, double /*time*/, Field& 
   });
 }
 
-void DustFluid::visit_parcels(Gas& gas, double /*time*/, double theta, const ParcelVisitor& visit) {
+void DustFluid::visit_parcels(Gas& gas, double /*time*/, double theta, const Field* gravity,
+                              const ParcelVisitor& visit) {
   std::vector<Parcel> parcels(mesh_.block.extent(X));
   for (int s = 0; s < std::ssize(fluids_); ++s) {
     for_each_row(mesh_.interior(), [&](Index j, Index k) {
@@ -168,6 +193,11 @@ void DustFluid::visit_parcels(Gas& gas, double /*time*/, double theta, const Par
                       velocity(gas.state(), i),
                       velocity(gas.state(), i),
                       {}};
+        if (mesh_.disk.drag_law == DragLaw::epstein)
+          parcels[i].gas_density =
+              mesh_.background_density(k) * gas.state().row(density_component, j, k)[i];
+        for (int axis = X; axis <= Z && gravity; ++axis)
+          parcels[i].gravity[axis] = gravity->row(axis, j, k)[i];
         for (const Axis axis : axes)
           if (theta > 0) parcels[i].gain[axis] = gas.gain().row(axis, j, k)[i] / gas.gain_time();
         for (const Axis axis : axes)

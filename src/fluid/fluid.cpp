@@ -4,8 +4,11 @@
 
 namespace streamsim {
 
-Fluid::Fluid(const Mesh& mesh, Halo& halo, const Numerics& numerics)
-    : mesh_(mesh), halo_(halo), now_(mesh, fluid_shape), before_(mesh, fluid_shape) {
+Fluid::Fluid(const Mesh& mesh, Halo& halo, const Numerics& numerics, Beyond beyond)
+    : mesh_(mesh),
+      halo_(halo),
+      now_(mesh, {fluid_shape.components, 1, beyond}),
+      before_(mesh, now_.shape()) {
   if (numerics.upwind) upwinding_.emplace(mesh);
 }
 
@@ -22,15 +25,16 @@ Field& Fluid::edit() {
   return now_;
 }
 
-void Fluid::add_to_velocity(double factor, const Field& change, bool both) {
+void Fluid::add_to_velocity(const std::function<Pack(Index, Index, Index)>& factor,
+                            const Field& change, bool both) {
   edit();
-  for_each_row(mesh_.interior(), [&](Index j, Index k) {
+  for_each_pack(mesh_.interior(), [&](Index i, Index j, Index k) {
+    const Pack share = factor(i, j, k);
     for (const Axis axis : axes) {
-      const double* added = change.row(axis, j, k);
+      const Pack added = share * load(change.row(axis, j, k) + i);
       for (Field* field : {&now_, &before_}) {
-        double* u = field->row(velocity_component(axis), j, k);
-        for (Index i = 0; i < mesh_.block.extent(X); i += pack_size)
-          store(u + i, load(u + i) + factor * load(added + i));
+        double* u = field->row(velocity_component(axis), j, k) + i;
+        store(u, load(u) + added);
         if (!both) break;
       }
     }
@@ -56,15 +60,16 @@ void Fluid::sweep(const Stage& stage, Field* companion,
     }
   };
   survey_ = {};
-  if (upwinding_) upwinding_->find_fluxes(state_with_ghosts(stage.time), halo_, stage.time);
+  if (upwinding_)
+    upwinding_->find_fluxes(state_with_ghosts(stage.at.frame_time), halo_, stage.at.frame_time);
   if (ghosts_ == Shift::fourier && !companion) {
     update_in_tiles(mesh_.interior());
   } else {
-    halo_.fill_faces_around({now_, companion}, stage.time, update_in_tiles);
+    halo_.fill_faces_around({now_, companion}, stage.at.frame_time, update_in_tiles);
   }
   std::swap(now_, before_);
   ghosts_.reset();
-  surveyed_ = stage.last;
+  surveyed_ = stage.last && !mesh_.advects_orbit;
 }
 
 const Field* Fluid::upwinding_rate(double time) {
@@ -80,7 +85,7 @@ const Field* Fluid::upwinding_rate(double time) {
 
 void Fluid::finish_row(const Stage& stage, const Box& row) {
   if (upwinding_) upwinding_->add_to_row(row, stage.weight, before_);
-  if (stage.last) survey_row(before_, row);
+  if (stage.last && !mesh_.advects_orbit) survey_row(before_, row);
 }
 
 void Fluid::survey_row(const Field& field, const Box& cells) {
@@ -88,7 +93,7 @@ void Fluid::survey_row(const Field& field, const Box& cells) {
   const Index nx = cells.extent(X), pitch = field.pitch();
   const double* row = field.row(0, cells.begin[Y], cells.begin[Z]) + cells.begin[X];
   const Vec3 inverse{grid.inverse_spacing(X), grid.inverse_spacing(Y), grid.inverse_spacing(Z)};
-  const double shear_per_cell = mesh_.disk.shear * grid.spacing(X);
+  const double shear_per_cell = mesh_.advecting_shear() * grid.spacing(X);
   const Pack first_x =
       lane_numbers() + grid.centre_in_cells(X, mesh_.block.begin[X] + cells.begin[X]);
 

@@ -2,6 +2,7 @@
 
 #include "streamsim/fluid/transport.hpp"
 #include "streamsim/forces/forces.hpp"
+#include "streamsim/mesh/exact_sum.hpp"
 #include "streamsim/theory/wave.hpp"
 
 namespace streamsim {
@@ -25,6 +26,7 @@ struct GasPlane {
   Index3 stride;
   double force_factor, thinning, gain_weight, sponge, headwind;
   Vec3 damping;  // over twice the spacing
+  double tilt;
   bool gain_goes_on, notes_divergence, damps;
 
   [[nodiscard]] Pack3 acceleration(Index i, const Pack3& x, Pack r, const Pack3& grad_r,
@@ -41,7 +43,9 @@ struct GasPlane {
     if (damps) {
       for_each_axis<Dims>([&](Axis axis) {
         const double* d = divergence + i;
-        a[axis] += damping[axis] * (load(d + stride[axis]) - load(d - stride[axis]));
+        const Pack push = damping[axis] * (load(d + stride[axis]) - load(d - stride[axis]));
+        a[axis] += push;
+        if (axis == Y) a[X] += tilt * push;
       });
     }
     if constexpr (SharesInertia) {
@@ -82,6 +86,7 @@ struct GasForces {
 
   const Mesh& mesh;
   const GasStage& drive;
+  double tilt;
   Field* gain;
   Field* divergence;
   Field* companion;
@@ -109,6 +114,7 @@ struct GasForces {
             .sponge = Dims::stratified ? strata[k].sponge : 0,
             .headwind = mesh.disk.pressure_gradient,
             .damping = {damping(X), damping(Y), damping(Z)},
+            .tilt = tilt,
             .gain_goes_on = drive.gain_goes_on,
             .notes_divergence = drive.notes_divergence,
             .damps = drive.damping != 0};
@@ -118,7 +124,8 @@ struct GasForces {
 }  // namespace
 
 Gas::Gas(const Mesh& mesh, Halo& halo, Timers& timers, const Numerics& numerics)
-    : Fluid(mesh, halo, numerics),
+    : Fluid(mesh, halo, numerics,
+            mesh.disk.boundary() == VerticalBoundary::outflow ? Beyond::outflow : Beyond::vector),
       mesh_(mesh),
       timers_(timers),
       hyperdiffusion_(numerics.hyperdiffusion),
@@ -133,12 +140,45 @@ void Gas::take_stage(const Stage& stage, const GasStage& drive) {
   const double diffusion = drive.hyperdiffusion_factor * hyperdiffusion_;
   if (drive.reaction.inertia) {
     gain_time_ = (drive.gain_goes_on ? gain_time_ : 0) + drive.gain_weight;
-    advance(stage,
-            GasForces<true>{mesh_, drive, &*gain_, divergence, companion, strata(), diffusion});
+    advance(stage, GasForces<true>{mesh_, drive, stage.at.tilt, &*gain_, divergence, companion,
+                                   strata(), diffusion});
   } else {
-    advance(stage,
-            GasForces<false>{mesh_, drive, nullptr, divergence, companion, strata(), diffusion});
+    advance(stage, GasForces<false>{mesh_, drive, stage.at.tilt, nullptr, divergence, companion,
+                                    strata(), diffusion});
   }
+}
+
+void Gas::restore_mass() {
+  const auto timer = timers_.time(Phase::gas);
+  constexpr double rounder = 0x1.8p6;  // a row's sum is then exact up to 128, and so on any split
+  const Index nx = mesh_.block.extent(X);
+  ExactSum excess;
+  for_each_row(mesh_.interior(), [&](Index j, Index k) {
+    const double* r = state().row(density_component, j, k);
+    Pack sum{};
+    for (Index i = 0; i < nx; i += pack_size)
+      sum += lane_numbers() < double(nx - i)
+                 ? ((load(r + i) - 1) * mesh_.background_density(k) + rounder) - rounder
+                 : Pack{};
+    excess += total(sum);
+  });
+  double mass = 0;
+  for (Index k = 0; k < mesh_.grid.cells[Z]; ++k)
+    mass += std::exp(-std::pow(mesh_.grid.centre(Z, k), 2) / 2);
+  mass *= double(mesh_.grid.cells[X] * mesh_.grid.cells[Y]);
+  const double factor = mass / (mass + excess.total(mesh_.world));
+  Field& field = edit();
+  for_each_pack(mesh_.interior(), [&](Index i, Index j, Index k) {
+    store(field.row(density_component, j, k) + i,
+          factor * load(field.row(density_component, j, k) + i));
+  });
+}
+
+void Gas::copy_density(Field& out) const {
+  for_each_pack(mesh_.interior(), [&](Index i, Index j, Index k) {
+    store(out.row(0, j, k) + i,
+          mesh_.background_density(k) * load(state().row(density_component, j, k) + i));
+  });
 }
 
 std::optional<Fault> Gas::find_fault() const {

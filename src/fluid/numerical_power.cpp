@@ -17,7 +17,7 @@ void add_transport_power(const Mesh& mesh, Fluid& fluid, double time, double hyp
         f[c] = stencil.probe<Dims>(now.row(c, j, k) + i, strata ? strata[k] : Stratum{});
       const Pack x = mesh.grid.spacing(X) *
                      (lane_numbers() + mesh.grid.centre_in_cells(X, mesh.block.begin[X] + i));
-      const Pack3 flow{f[1].value, f[2].value - mesh.disk.shear * x, f[3].value};
+      const Pack3 flow{f[1].value, f[2].value - mesh.advecting_shear() * x, f[3].value};
       const auto rate = [&](const Probe& probe) {
         Pack result = probe.hyperdiffusion;
         for (const Axis axis : axes)

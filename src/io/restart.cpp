@@ -126,9 +126,11 @@ void load_state(const fs::path& path, State& state) {
   if (state.particles) load_particles(*file, header, state);
 }
 
-std::optional<double> snapshot_time(const fs::path& path) {
+std::optional<IndexedSnapshot> index_entry(const fs::path& path) {
   try {
-    return h5::read_number<double>(h5::open_file(path), "time");
+    const h5::Handle file = h5::open_file(path);
+    return IndexedSnapshot{path.filename(), h5::read_number<double>(file, "time"),
+                           H5Lexists(file, "potential", H5P_DEFAULT) > 0};
   } catch (const std::exception&) {
     return std::nullopt;
   }

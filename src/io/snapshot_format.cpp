@@ -4,7 +4,7 @@
 
 #include "streamsim/config/errors.hpp"
 #include "streamsim/diagnostics/series.hpp"
-#include "streamsim/setup/random.hpp"
+#include "streamsim/mesh/random.hpp"
 #include "streamsim/theory/wave.hpp"
 
 namespace streamsim {
@@ -83,7 +83,8 @@ SnapshotLayout::SnapshotLayout(const Parameters& parameters)
     : cells_(parameters.grid.cells),
       particles_(total_particles(parameters)),
       species_count_(int(parameters.dust.stopping_time.size())),
-      stratified_(parameters.disk.stratified) {}
+      stratified_(parameters.disk.stratified),
+      has_gravity_(parameters.disk.self_gravity.strength > 0) {}
 
 h5::Dataset SnapshotLayout::coordinate(Axis axis) const {
   return {std::string(1, "xyz"[axis]), {cells_[axis], 1, 1}, false};
@@ -91,6 +92,11 @@ h5::Dataset SnapshotLayout::coordinate(Axis axis) const {
 
 h5::Dataset SnapshotLayout::gas(int component) const {
   return {gas_names[component], cells_, true};
+}
+
+std::optional<h5::Dataset> SnapshotLayout::potential() const {
+  if (!has_gravity_) return std::nullopt;
+  return h5::Dataset{"potential", cells_, true};
 }
 
 h5::Dataset SnapshotLayout::gas_state(int component) const {
@@ -118,6 +124,7 @@ std::vector<h5::Dataset> SnapshotLayout::all() const {
     list.push_back(gas(c));
     for (const std::optional<int> s : total_and_species(species_count_)) list.push_back(dust(s, c));
   }
+  if (has_gravity_) list.push_back(*potential());
   if (stratified_) list.push_back(gas_state(density_component));
   for (int column = 0; column < std::ssize(particle_columns) && particles_ > 0; ++column)
     list.push_back(particle(column));

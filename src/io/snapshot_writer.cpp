@@ -21,7 +21,7 @@ SnapshotHeader header_of(State& state) {
   SnapshotHeader header{to_json(state.parameters),
                         state.clock,
                         state.mesh.world.max(state.dust().survey().drag_load),
- state.drag.theta,
+                        state.drag.theta,
                         state.mesh.split,
                         {}};
   if (state.particles ? state.particles->population().needs_exact_sums()
@@ -75,6 +75,8 @@ void fill_grid(State& state, const SnapshotLayout& layout, DatasetFiller& filler
   };
   for (int c = 0; c < 4; ++c)
     filler.fill(layout.gas_state(c), mesh.block, values_of(state.gas.state(), c));
+  if (state.gravity)
+    filler.fill(*layout.potential(), mesh.block, values_of(state.gravity->potential(), 0));
   if (mesh.disk.stratified) {
     const auto relative = values_of(state.gas.state(), density_component);
     filler.fill(layout.gas(density_component), mesh.block, [&](Index i, Index j, Index k) {

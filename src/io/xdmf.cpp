@@ -45,6 +45,7 @@ std::string xdmf_index(const Parameters& parameters,
          total_and_species(int(parameters.dust.stopping_time.size())))
       for (int c = 0; c < 4; ++c)
         add_field(dust_names[c] + species_suffix(species), layout.dust(species, c));
+    if (snapshot.has_potential) add_field("potential", {"potential", grid.cells, true});
     text += "   </Grid>\n";
   }
   return text + "  </Grid>\n </Domain>\n</Xdmf>\n";

@@ -100,18 +100,25 @@ void Halo::wrap_within_block(Field& field, Axis axis, Flow flow) const {
 void Halo::reflect(Field& field, int side, Flow flow) const {
   const FieldShape shape = field.shape();
   const Index nz = mesh_.block.extent(Z);
+  const bool is_open = shape.beyond == Beyond::outflow;
+  const bool reflects =
+      shape.beyond == Beyond::vector && mesh_.disk.boundary() == VerticalBoundary::reflecting;
   const Box ghosts = ghost_layers(Z, side, flow);
   for_each_row(ghosts, [&](Index j, Index k) {
-    const Index mirrored = side == 0 ? -1 - k : 2 * nz - 1 - k;
+    const Index mirrored = is_open     ? std::clamp<Index>(k, 0, nz - 1)
+                           : side == 0 ? -1 - k
+                                       : 2 * nz - 1 - k;
     for (int c = 0; c < shape.components; ++c) {
       for (int member = 0; member < shape.width; ++member) {
-        const double sign =
-            shape.values() > 1 && c * shape.width + member == shape.values() - 1 ? -1 : 1;
+        const bool is_last = c * shape.width + member == shape.values() - 1;
+        const double sign = reflects && is_last ? -1 : 1;
         double* ghost = field.row(c, j, k) + member;
         double* image = field.row(c, j, mirrored) + member;
         for (Index n = ghosts.begin[X] * shape.width; n < ghosts.end[X] * shape.width;
              n += shape.width) {
-          if (flow != Flow::fold) {
+          if (is_open && is_last) {
+            ghost[n] = side == 0 ? std::min(image[n], 0.0) : std::max(image[n], 0.0);
+          } else if (flow != Flow::fold) {
             ghost[n] = sign * image[n];
           } else {
             image[n] += sign * std::exchange(ghost[n], 0);

@@ -27,13 +27,14 @@ Box own_block(const Grid& grid, const std::array<Communicator, 3>& lines) {
 Mesh::Mesh(const Parameters& parameters, const Index3& split, const Communicator& all)
     : grid(parameters.grid),
       disk(parameters.disk),
+      advects_orbit(streamsim::advects_orbit(parameters)),
       split(split),
       world(all),
       lines{line_along(X, split, all), line_along(Y, split, all), line_along(Z, split, all)},
       block(own_block(grid, lines)) {
   for (Index k = -ghost_width; k < block.extent(Z) + ghost_width; ++k) {
     double z = std::abs(centre(Z, k));
-    if (z > grid.size[Z] / 2) z = grid.size[Z] - z;
+    if (z > grid.size[Z] / 2 && disk.boundary() != VerticalBoundary::outflow) z = grid.size[Z] - z;
     background_.push_back(disk.stratified ? std::exp(-z * z / 2) : 1);
   }
 }

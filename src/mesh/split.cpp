@@ -78,7 +78,8 @@ double largest_particle_share(const Parameters& parameters, const Index3& split)
   for (const Axis axis : axes) share[axis] = double(block[axis]) / double(grid.cells[axis]);
   if (parameters.disk.stratified) {
     // The dust gathers in a Gaussian layer. An even split halves it; an odd one leaves it whole.
-    const double height = std::min(parameters.initial.scale_height, 0.05 * grid.size[Z]);
+    const double height =
+        std::min(std::ranges::min(parameters.initial.scale_height), 0.05 * grid.size[Z]);
     const auto within = [&](double z) { return std::erf(z / (std::numbers::sqrt2 * height)); };
     const double thickness = share[Z] * grid.size[Z];
     share[Z] = (split[Z] % 2 == 0 ? within(thickness) / 2 : within(thickness / 2)) /

@@ -22,10 +22,11 @@ Coupling coupling_of(const Parameters& parameters) {
                     parameters.dust.stopping_time,
                     weight_function(parameters.particles.interpolation),
                     weight_function(parameters.particles.assignment)};
-  const double per_cell =
-      double(particles_per_species(parameters)) / double(Grid(parameters.grid).cell_count());
-  for (const Species& species : dust_species(parameters))
+  for (const Species& species : dust_species(parameters)) {
+    const double per_cell = double(particles_of(parameters, coupling.mass.size())) /
+                            double(Grid(parameters.grid).cell_count());
     coupling.mass.push_back(species.density / per_cell);
+  }
   return coupling;
 }
 
@@ -40,7 +41,8 @@ Superparticles::Superparticles(const Mesh& mesh, Halo& halo, Timers& timers,
       total_(total_particles(parameters)),
       meeting_(mesh, halo, timers, parameters),
       force_(mesh, vector_shape),
-      inertia_(mesh, scalar_shape) {
+      inertia_(mesh, scalar_shape),
+      gas_density_(mesh, {3, 1, Beyond::mirror}) {
   if (parameters.particles.sharpening == Sharpening::continuous)
     sharpening_.emplace(mesh, halo, coupling_.interpolation, coupling_.assignment);
 }
@@ -67,6 +69,13 @@ const Field& Superparticles::felt_velocity(Gas& gas, double time, Shift shift) {
   return sharp;
 }
 
+const Field* Superparticles::felt_density(Gas& gas, double time) {
+  if (mesh_.disk.drag_law != DragLaw::epstein) return nullptr;
+  gas.copy_density(*gas_density_);
+  halo_.fill(*gas_density_, time, Shift::linear);
+  return &*gas_density_;
+}
+
 void Superparticles::collect_force(double time, double theta, double keep, Field& out) {
   Pack load_peak{};
   meeting_.collect(time, shift_for(theta), [&](Index j, Index k) {
@@ -89,17 +98,20 @@ void Superparticles::collect_force(double time, double theta, double keep, Field
   if (sharpening_) drag_load_ *= sharpened_stiffness(mesh_.grid);
 }
 
-std::array<double, 4> Superparticles::force_bounds(double theta, Gas& gas) {
+std::array<double, 4> Superparticles::force_bounds(const DragStage& drag, Gas& gas) {
   if (!population().needs_exact_sums()) return {};
   std::array peaks{drag_load_, std::ranges::max(meeting_.survey().speed),
-                   std::ranges::max(gas.survey().speed)};
+                   std::ranges::max(gas.survey().speed), drag.largest_pull};
+  const double theta = drag.scheme.theta;
   mesh_.world.max(peaks);
   const auto [shortest, longest] = std::ranges::minmax(coupling_.stopping_time);
   const double speed = peaks[1] + peaks[2];
-  const double load = room_to_gather * peaks[0] * std::min(longest / (longest + theta), shortest / (shortest + std::min(theta, load_theta_)));
+  const double load =
+      room_to_gather * peaks[0] *
+      std::min(longest / (longest + theta), shortest / (shortest + std::min(theta, load_theta_)));
   const Vec3 half_size{mesh_.grid.size[X] / 2, mesh_.grid.size[Y] / 2, mesh_.grid.size[Z] / 2};
   const double pull =
-      std::ranges::max(AllForces(mesh_.disk).largest(half_size, {speed, speed, speed}));
+      peaks[3] + std::ranges::max(AllForces(mesh_.disk).largest(half_size, {speed, speed, speed}));
   const double force = load * (speed + (theta + AllForces::longest_step) * pull);
   return {load, force, force, force};
 }
@@ -107,25 +119,30 @@ std::array<double, 4> Superparticles::force_bounds(double theta, Gas& gas) {
 Reaction Superparticles::take_stage(const Stage& stage, const DragStage& drag, Gas& gas) {
   const auto timer = timers_.time(Phase::dust);
   const double theta = drag.scheme.theta;
-  if (stage.first) force_bounds_ = force_bounds(theta, gas);
-  const Pass pass{.given = {&felt_velocity(gas, stage.time, shift_for(theta))},
-                  .bounds = force_bounds_};
-  push_particles(mesh_, stage, drag, coupling_, pass, meeting_);
+  if (stage.first) force_bounds_ = force_bounds(drag, gas);
+  DragPass fields{{.given = {&felt_velocity(gas, stage.at.frame_time, shift_for(theta))},
+                   .bounds = force_bounds_}};
+  fields.gravity = fields.give(drag.gravity);
+  fields.gas_density = fields.give(felt_density(gas, stage.at.frame_time));
+  push_particles(mesh_, stage, drag, coupling_, fields, meeting_);
   Field* inertia = theta > 0 ? &*inertia_ : nullptr;
   if (sharpening_) {
-    collect_force(stage.time, theta, 0, sharpening_->raw_force());
-    sharpening_->finish_force(stage.time, drag.keep, force_, inertia);
+    collect_force(stage.at.frame_time, theta, 0, sharpening_->raw_force());
+    sharpening_->finish_force(stage.at.frame_time, drag.keep, force_, inertia);
   } else {
-    collect_force(stage.time, theta, drag.keep, force_);
+    collect_force(stage.at.frame_time, theta, drag.keep, force_);
   }
   return {force_, inertia};
 }
 
 void Superparticles::share_gain(const Stage& stage, double theta, Gas& gas, bool outside_register) {
   const auto timer = timers_.time(Phase::dust);
-  if (sharpening_) sharpening_->sharpen_gain(stage.time, gas.gain());
-  halo_.fill(gas.gain(), stage.time, shift_for(theta));
-  kick_particles(stage, theta, outside_register, coupling_, gas.gain(), meeting_);
+  if (sharpening_) sharpening_->sharpen_gain(stage.at.frame_time, gas.gain());
+  halo_.fill(gas.gain(), stage.at.frame_time, shift_for(theta));
+  DragPass fields{{.given = {&gas.gain()}, .at_places_before = true}};
+  fields.gas_density =
+      fields.give(mesh_.disk.drag_law == DragLaw::epstein ? &*gas_density_ : nullptr);
+  kick_particles(stage, theta, outside_register, coupling_, fields, meeting_);
 }
 
 void Superparticles::finish_step(double time, Index from, Index to) {
@@ -183,6 +200,13 @@ void Superparticles::assign_moments(std::optional<int> species, const std::vecto
   });
 }
 
+void Superparticles::assign_density(double frame_time, Field& out) {
+  assign_moments(std::nullopt, coupling_.mass, false);
+  meeting_.collect(frame_time, Shift::fourier, [&](Index j, Index k) {
+    return [row = out.row(0, j, k)](Index i, const Pack4& sums) { store(row + i, sums[0]); };
+  });
+}
+
 // The linear shift keeps rho_p from going negative, and w a mean of the particles' velocities.
 void Superparticles::put_on_grid(std::optional<int> species, double time, Field& out) {
   const bool is_exact = population().needs_exact_sums();
@@ -205,12 +229,12 @@ void Superparticles::put_on_grid(std::optional<int> species, double time, Field&
   }
 }
 
-void Superparticles::visit_parcels(Gas& gas, double time, double theta,
+void Superparticles::visit_parcels(Gas& gas, double time, double theta, const Field* gravity,
                                    const ParcelVisitor& visit) {
   const Field& velocity = felt_velocity(gas, time, shift_for(theta));
-  Pass pass{.given = {&velocity}};
+  DragPass fields{{.given = {&velocity}}};
   if (theta > 0) {
-    pass.given.insert(pass.given.end(), {&gas.gain(), &force_});
+    fields.pass.given.insert(fields.pass.given.end(), {&gas.gain(), &force_});
     for_each_pack(mesh_.interior(), [&](Index i, Index j, Index k) {
       Pack power{};
       for (const Axis axis : axes)
@@ -220,9 +244,11 @@ void Superparticles::visit_parcels(Gas& gas, double time, double theta,
     });
     halo_.fill({gas.gain(), &force_}, time, shift_for(theta));
   }
+  fields.gravity = fields.give(gravity);
+  fields.gas_density = fields.give(felt_density(gas, time));
   const double per_time = theta > 0 ? 1 / gas.gain_time() : 0;
-  meeting_.for_each_batch(pass, [&](const auto& batch) {
-    std::array<Pack3, packets_per_batch> u{}, gain{}, power{};
+  meeting_.for_each_batch(fields.pass, [&](const auto& batch) {
+    std::array<Pack3, packets_per_batch> u{}, gain{}, power{}, pull{}, rho_g{};
     batch.clouds.weigh(coupling_.interpolation);
     batch.interpolate(0, u.data());
     std::array<Pack3, packets_per_batch> u_assigned = u;
@@ -234,15 +260,24 @@ void Superparticles::visit_parcels(Gas& gas, double time, double theta,
       batch.interpolate(1, gain.data());
       batch.interpolate(2, power.data());
     }
+    if (gravity) batch.interpolate(fields.gravity, pull.data());
+    if (fields.gas_density >= 0) batch.interpolate(fields.gas_density, rho_g.data());
     std::array<Parcel, particles_per_batch> parcels;
     for (int n = 0; n < batch.clouds.count(); ++n) {
       const int p = n / pack_size, lane = n % pack_size, species = int(batch.labels[n].species());
       const auto of = [&](const Pack3& a, double unit = 1) {
         return Vec3{unit * a[X][lane], unit * a[Y][lane], unit * a[Z][lane]};
       };
-      parcels[n] = {
-          species,  coupling_.mass[species], of(batch.now[p].x),    of(batch.now[p].v),
-          of(u[p]), of(u_assigned[p]),       of(gain[p], per_time), of(power[p], per_time)[X]};
+      parcels[n] = {species,
+                    coupling_.mass[species],
+                    of(batch.now[p].x),
+                    of(batch.now[p].v),
+                    of(u[p]),
+                    of(u_assigned[p]),
+                    of(gain[p], per_time),
+                    of(pull[p]),
+                    fields.gas_density >= 0 ? rho_g[p][0][lane] : 1,
+                    of(power[p], per_time)[X]};
     }
     visit(std::span(parcels.data(), batch.clouds.count()));
   });

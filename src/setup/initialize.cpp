@@ -1,7 +1,7 @@
 #include "streamsim/setup/initialize.hpp"
 
+#include "streamsim/mesh/random.hpp"
 #include "streamsim/mesh/split.hpp"
-#include "streamsim/setup/random.hpp"
 
 namespace streamsim {
 namespace {
@@ -52,23 +52,29 @@ Vec3 uniform_position(const Grid& grid, const std::optional<Index3>& lattice, In
 
 void place_particles(State& state, const Setup& setup) {
   const Parameters& parameters = state.parameters;
-  const Index total = particles_per_species(parameters);
-  const std::optional<Index3> lattice = parameters.particles.placement == Placement::lattice
-                                            ? lattice_shape(parameters)
-                                            : std::nullopt;
   const Communicator& world = state.mesh.world;
+  std::vector<Index> first_ids{0};
   std::vector<NumberRange> ids;
-  for (Index s = 0; s < state.species_count(); ++s)
-    ids.emplace_back(s * total + share_begin(total, world.size(), world.rank()),
-                     s * total + share_begin(total, world.size(), world.rank() + 1));
+  for (int s = 0; s < state.species_count(); ++s) {
+    const auto share = [&](int rank) {
+      return first_ids.back() + share_begin(particles_of(parameters, s), world.size(), rank);
+    };
+    ids.emplace_back(share(world.rank()), share(world.rank() + 1));
+    first_ids.push_back(share(world.size()));
+  }
 
   const auto make = [&](Index first, std::span<Particle> batch) {
-    const int species = int(first / total);
-    Index n = first % total;
+    const int species = int(std::ranges::upper_bound(first_ids, first) - first_ids.begin()) - 1;
+    const std::optional<Index3> lattice =
+        parameters.particles.placement == Placement::lattice
+            ? lattice_shape(parameters.grid.cells,
+                            of_species(parameters.particles.per_cell, species))
+            : std::nullopt;
+    Index n = first - first_ids[species];
     for (Particle& particle : batch) {
       Random random(parameters.initial.seed, dust_stream(species), n);
       const Vec3 x = setup.place(species, uniform_position(state.mesh.grid, lattice, n, random));
-      particle = {species * total + n++, x, setup.dust(species, x).velocity, species};
+      particle = {first_ids[species] + n++, x, setup.dust(species, x).velocity, species};
       add_noise(particle.v, parameters.initial.noise, random);
     }
   };

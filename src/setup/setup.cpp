@@ -14,7 +14,7 @@ std::unique_ptr<Setup> make_setup(const Parameters& parameters) {
       break;
   }
   // Well mixed, the dust of a stratified box has the scale height of the gas.
-  return parameters.disk.stratified ? make_layer(parameters, 1)
+  return parameters.disk.stratified ? make_layer(parameters, {1})
                                     : std::make_unique<Setup>(parameters);
 }
 

@@ -9,9 +9,6 @@ namespace {
 /// The lag of stiff drag grows with the dust's step. With this many subcycles it is still harmless.
 constexpr double most_stiff_subcycles = 24;
 
-/// Beyond this the dust's cost no longer matters.
-constexpr double most_subcycles = 48;
-
 /// chi, in crossing times of a cell. At a Courant number of 1.09, 0.7 is unstable.
 constexpr double sound_damping = 0.5;
 
@@ -24,10 +21,12 @@ constexpr double most_fluid_drag = 1.25;
 // The dust samples the gas three times a step, so sound of a frequency near 8/dt_dust feels its
 // drag out of phase, and grows at up to rho_p/(rho_g tau_s). These are the longest dust steps at
 // which the damping of RK3, or that of the divergence, still wins where the dust is densest.
-double longest_undamped_step(const Parameters& parameters, const StepLimits& limits, double gas_step) {
+double longest_undamped_step(const Parameters& parameters, const StepLimits& limits,
+                             double gas_step) {
   const double load = limits.drag_on_gas;
   const double below_resonance = 2 * sound_crossing_time(Grid(parameters.grid), parameters.disk);
-  return std::max(std::min(2 / load, below_resonance), std::min(0.2 / load, gas_step * std::pow(150 / (load * gas_step), 0.25)));
+  return std::max(std::min(2 / load, below_resonance),
+                  std::min(0.2 / load, gas_step * std::pow(150 / (load * gas_step), 0.25)));
 }
 
 double longest_damped_step(const Parameters& parameters, const StepLimits& limits) {
@@ -40,20 +39,23 @@ double longest_damped_step(const Parameters& parameters, const StepLimits& limit
 /// Of a subcycled dust step that needs no shared inertia.
 double longest_explicit_step(const Parameters& parameters, const StepLimits& limits,
                              double gas_step) {
-  const double quiet =
-      std::max(longest_undamped_step(parameters, limits, gas_step), longest_damped_step(parameters, limits));
+  const double quiet = std::max(longest_undamped_step(parameters, limits, gas_step),
+                                longest_damped_step(parameters, limits));
   if (parameters.numerics.drag == DragMethod::explicit_only) return quiet;
   const bool is_fluid = parameters.dust.model == DustModel::fluid;
   return std::min(quiet, (is_fluid ? most_fluid_drag : 2) / limits.drag_rate);
 }
 
-/// Sharpening, or two different weight functions, can relax a slip up to twice as fast as 1/theta. If only the nearest cell is assigned to, its neighbours have no inertia, and it is more.
+/// Sharpening, or two different weight functions, can relax a slip up to twice as fast as 1/theta.
+/// If only the nearest cell is assigned to, its neighbours have no inertia, and it is more.
 double excess_stiffness(const Parameters& parameters) {
   const ParticleParameters& particles = parameters.particles;
   const bool plain =
       particles.sharpening != Sharpening::continuous &&
       weight_function(particles.interpolation) == weight_function(particles.assignment);
-  return parameters.dust.model == DustModel::fluid || plain ? 1 : particles.assignment == Assignment::ngp ? 3 : 2;
+  return parameters.dust.model == DustModel::fluid || plain ? 1
+         : particles.assignment == Assignment::ngp          ? 3
+                                                            : 2;
 }
 
 }  // namespace
@@ -62,7 +64,8 @@ double most_safe_subcycles(const Parameters& parameters, const StepLimits& limit
                            double gas_step) {
   const double least = parameters.numerics.drag == DragMethod::automatic ? most_stiff_subcycles : 1;
   const double most = std::floor(longest_explicit_step(parameters, limits, gas_step) / gas_step);
-  return std::max(parameters.numerics.subcycles ? most : std::min(most, most_subcycles), least);
+  return std::max(parameters.numerics.subcycles ? most : std::min(most, double(most_subcycles)),
+                  least);
 }
 
 // With theta, the fastest rate is 1/(1/rate + theta).
@@ -82,7 +85,8 @@ DragScheme drag_with_subcycles(const Parameters& parameters, const StepLimits& l
   const bool stiff = automatic && dust_step > longest_explicit_step(parameters, limits, gas_step);
   DragScheme drag;
   // In a box of one cell there is no sound, and the crossing time is infinite.
-  if ((stiff || dust_step > longest_undamped_step(parameters, limits, gas_step)) && std::isfinite(crossing))
+  if ((stiff || dust_step > longest_undamped_step(parameters, limits, gas_step)) &&
+      std::isfinite(crossing))
     drag.sound_damping = sound_damping * crossing;
   drag.lumps_hyperdiffusion =
       drag.sound_damping > 0 && parameters.numerics.hyperdiffusion <= weak_hyperdiffusion;

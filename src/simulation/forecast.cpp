@@ -9,8 +9,7 @@ namespace {
 void include_velocity(const Parameters& parameters, const Vec3& velocity, Survey& survey) {
   const Grid grid(parameters.grid);
   const double fastest_noise = 4 * parameters.initial.noise;
-  Survey here{.advection =
-                  parameters.disk.shear * std::abs(grid.centre(X, 0)) * grid.inverse_spacing(Y)};
+  Survey here{.advection = advection_by_shear(parameters)};
   for (const Axis axis : axes) {
     here.speed[axis] = std::abs(velocity[axis]) + fastest_noise;
     here.advection += here.speed[axis] * grid.inverse_spacing(axis);
@@ -56,7 +55,8 @@ StepLimits initial_step_limits(const Parameters& parameters, const Setup& setup)
       include_velocity(parameters, setup.dust(s, x).velocity, dust);
       const double density = plane_density(grid, setup, s, x[Z]);
       load += density / species[s].stopping_time;
-      if (density > 0) count += parameters.particles.per_cell * density / species[s].density;
+      if (density > 0)
+        count += of_species(parameters.particles.per_cell, s) * density / species[s].density;
     }
     const double rho_g = parameters.disk.stratified ? std::exp(-x[Z] * x[Z] / 2) : 1;
     dust.drag_load = std::max(dust.drag_load, crowding(parameters, count) * load / rho_g);
@@ -76,9 +76,10 @@ std::vector<Species> midplane_species(const Parameters& parameters, const Setup&
 
 double gain_from_subcycling(const Parameters& parameters, const StepLimits& limits) {
   // The dust's step over the gas's, as in docs/performance.md.
-  const double per_species =
-      parameters.dust.model == DustModel::fluid ? 1.3 : 3.3 * parameters.particles.per_cell;
-  const double dust = per_species * double(parameters.dust.stopping_time.size());
+  const double dust =
+      parameters.dust.model == DustModel::fluid
+          ? 1.3 * double(parameters.dust.stopping_time.size())
+          : 3.3 * double(total_particles(parameters)) / double(Grid(parameters.grid).cell_count());
   const auto cost = [&](const Parameters& trial) {
     const StepLimits steps = chosen_steps(trial, limits);
     return 1 / steps.gas + dust / steps.dust;

@@ -55,13 +55,18 @@ double memory_needed(const Parameters& parameters, const Index3& split, double p
   const double gas_and_force = fluid + field(vector_shape) +
                                (may_be_stiff ? field(fluid_shape) : 0) +
                                (parameters.numerics.subcycles != 1 ? field(scalar_shape) : 0);
-  if (parameters.dust.model == DustModel::fluid) return gas_and_force + species * fluid;
-  const bool may_order_by_id =
-      parameters.parallel.reproducible ||
-      (parameters.parallel.balance == Balance::automatic && split != Index3{1, 1, 1});
+  // Gravity has a potential and an acceleration, and several copies for its transforms.
+  const bool is_split = split != Index3{1, 1, 1};
+  const double options =
+      (parameters.disk.self_gravity.strength > 0 ? (is_split ? 14 : 7) * field(scalar_shape) : 0) +
+      (parameters.disk.drag_law == DragLaw::epstein ? field(vector_shape) : 0) +
+      (advects_orbit(parameters) && split[Y] > 1 ? 8 * field(scalar_shape) : 0);
+  if (parameters.dust.model == DustModel::fluid) return options + gas_and_force + species * fluid;
+  const bool may_order_by_id = parameters.parallel.reproducible ||
+                               (parameters.parallel.balance == Balance::automatic && is_split);
   const bool sharpened = parameters.particles.sharpening == Sharpening::continuous;
   const double particles = double(total_particles(parameters)) * particle_share;
-  return gas_and_force + field(deposit_shape) +
+  return options + gas_and_force + field(deposit_shape) +
          (sharpened ? field(vector_shape) + (may_be_stiff ? 2 * field(scalar_shape) : 0) : 0) +
          particles * (ParticleSet::bytes_per_particle + (may_order_by_id ? sizeof(Particle) : 0));
 }

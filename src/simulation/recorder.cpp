@@ -11,8 +11,7 @@ Recorder::Recorder(State& state, const OutputFolder& folder) : state_(state), fo
     folder.write_run_file(state.parameters);
     series_.emplace(folder.series(), state.clock.time);
     for (Index number = 0; number < state.clock.snapshots; ++number) {
-      if (const std::optional<double> time = snapshot_time(folder.snapshot(number)))
-        index_.push_back({folder.snapshot(number).filename(), *time});
+      if (const auto entry = index_entry(folder.snapshot(number))) index_.push_back(*entry);
     }
     if (!index_.empty()) write_index();
   });
@@ -44,7 +43,7 @@ void Recorder::write(const OutputEvent& event, const StepLimits& steps) {
     const fs::path path = folder_.snapshot(clock.snapshots++);
     write_restart_point(path, [&] {
       publish(path);
-      index_.push_back({path.filename(), clock.time});
+      index_.push_back({path.filename(), clock.time, state_.gravity.has_value()});
       write_index();
     });
   }

@@ -87,7 +87,7 @@ Summary run_simulation(const RunFile& run, const fs::path& directory, IfOccupied
     warn_of_missing_snapshot(restart->parameters, run.parameters, observer);
   }
 
-  if (!restart)
+  if (!restart || restart->parameters.disk != run.parameters.disk)
     for (const std::string& caution : cautions(run)) observer.warn(caution);
 
   const Mesh mesh(run.parameters, split, world);

@@ -2,6 +2,7 @@
 
 #include "streamsim/fluid/atmosphere.hpp"
 #include "streamsim/forces/forces.hpp"
+#include "streamsim/gravity/dust_gravity.hpp"
 #include "streamsim/particles/clouds.hpp"
 
 namespace streamsim {
@@ -34,13 +35,16 @@ double longest_particle_step(const Parameters& parameters, const Survey& gas, co
   for (const Axis axis : axes) speed[axis] = std::max(dust.speed[axis], gas.speed[axis]);
   const Vec3 half_size{grid.size[X] / 2, grid.size[Y] / 2, grid.size[Z] / 2};
   const Vec3 acceleration = AllForces(parameters.disk).largest(half_size, speed);
-  if (grid.has(X)) speed[Y] += parameters.disk.shear * half_size[X];
+  if (grid.has(X))
+    speed[Y] += parameters.disk.shear *
+                (advects_orbit(parameters) ? 2 * AllForces::longest_step * speed[X] : half_size[X]);
 
   double longest = no_limit;
   for (const Axis axis : axes) {
     if (!grid.has(axis)) continue;
     const double reach = margin * particle_reach * grid.spacing(axis), v = speed[axis];
-    const double time = 2 * reach / (v + std::sqrt(v * v + 2 * acceleration[axis] * reach));
+    const double time =
+        2 * reach / (v + std::sqrt(v * v + 2 * (acceleration[axis] + dust.pull) * reach));
     longest = std::min(longest, time / last_stage);
   }
   return longest;
@@ -66,14 +70,13 @@ double room_for_drag(const Parameters& parameters, double dt, double advection) 
 
 StepLimits step_limits(const Parameters& parameters, const Survey& gas, const Survey& dust) {
   StepLimits limits{AllForces::longest_step, longest_damped_orbit_step(parameters)};
-  limits.drag_on_gas = dust.drag_load * gas.inverse_density;
-  limits.drag_rate = limits.drag_on_gas + 1 / std::ranges::min(parameters.dust.stopping_time);
+  const double densest =
+      parameters.disk.drag_law == DragLaw::epstein ? std::max(gas.drag_load, 1.0) : 1;
+  limits.drag_on_gas = densest * dust.drag_load * gas.inverse_density;
+  limits.drag_rate = limits.drag_on_gas + densest / std::ranges::min(parameters.dust.stopping_time);
+  limits.dust = std::min(limits.dust, DustGravity::step_share / std::sqrt(dust.collapse));
   const double drag = parameters.numerics.drag == DragMethod::explicit_only ? limits.drag_rate : 0;
 
-  // Hyperdiffusion adds to the oscillation of sound waves, and to the damping by drag.
-  const double sound = 1 / sound_crossing_time(Grid(parameters.grid), parameters.disk);
-  limits.gas = std::min({longest_fluid_step(parameters, sound + gas.advection, 0),
-                         longest_fluid_step(parameters, 0, drag), limits.gas});
   if (parameters.dust.model == DustModel::fluid) {
     // Within one step, drag can bring the dust up to the speed of the gas.
     limits.dust_advection = std::max(dust.advection, gas.advection);
@@ -83,14 +86,29 @@ StepLimits step_limits(const Parameters& parameters, const Survey& gas, const Su
     limits.dust =
         std::min({longest_particle_step(parameters, gas, dust), most_drag / drag, limits.dust});
   }
+
+  // Hyperdiffusion adds to the oscillation of sound waves, and to the damping by drag.
+  const Grid grid(parameters.grid);
+  const double subcycles = double(parameters.numerics.subcycles.value_or(most_subcycles));
+  const double dust_step =
+      std::min(limits.dust, subcycles * sound_crossing_time(grid, parameters.disk));
+  const double sound =
+      1 / sound_crossing_time(grid, parameters.disk,
+                              advects_orbit(parameters) ? parameters.disk.shear * dust_step : 0);
+  limits.gas = std::min({longest_fluid_step(parameters, sound + gas.advection, 0),
+                         longest_fluid_step(parameters, 0, drag), limits.gas});
   return limits;
 }
 
-StepLimits quiet_step_limits(const Parameters& parameters) {
+double advection_by_shear(const Parameters& parameters) {
   const Grid grid(parameters.grid);
-  const Survey gas{
-      .advection = parameters.disk.shear * std::abs(grid.centre(X, 0)) * grid.inverse_spacing(Y),
-      .inverse_density = 1};
+  return advects_orbit(parameters)
+             ? 0
+             : parameters.disk.shear * std::abs(grid.centre(X, 0)) * grid.inverse_spacing(Y);
+}
+
+StepLimits quiet_step_limits(const Parameters& parameters) {
+  const Survey gas{.advection = advection_by_shear(parameters), .inverse_density = 1};
   Survey dust;
   for (const Species& species : dust_species(parameters))
     dust.drag_load += species.density / species.stopping_time;

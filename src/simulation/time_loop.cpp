@@ -18,6 +18,7 @@ class TimeLoop {
         recorder_(state, folder) {}
 
   Ending run(bool fresh) {
+    state_.find_gravity({state_.clock.time});
     take_stock();
     warn_of_unstable_step();
     if (fresh) recorder_.write(first_output(parameters_), steps_);
@@ -27,7 +28,8 @@ class TimeLoop {
       {
         const auto timer = state_.timers.time(Phase::control);
         const Stopwatch watch;
-        take_step(state_, next_step(parameters_, steps_, state_.clock.time, output.time));
+        take_step(state_,
+                  next_step(parameters_, steps_, state_.clock.time, next_stop(output.time)));
         seconds_per_step_ = watch.seconds();
         take_stock();
       }
@@ -42,6 +44,14 @@ class TimeLoop {
   }
 
  private:
+  /// No step straddles the start of self-gravity, unless an output is as good as there.
+  [[nodiscard]] double next_stop(double output) const {
+    const double start = parameters_.disk.self_gravity.start;
+    const bool comes_first =
+        state_.clock.time * (1 + 1e-12) < start && start * (1 + 1e-12) < output;
+    return state_.gravity && comes_first ? start : output;
+  }
+
   /// This rank's reason to stop, if it has one.
   Ending request() {
     if (state_.mesh.world.is_root() && observer_.wall_seconds() >= next_look_) {
@@ -68,7 +78,7 @@ class TimeLoop {
     double* const gas_part = &shared[2];
     double* const dust_part = gas_part + Survey::size;
     std::ranges::copy(state_.gas.survey().values(), gas_part);
-    std::ranges::copy(state_.dust().survey().values(), dust_part);
+    std::ranges::copy(state_.dust_survey().values(), dust_part);
     state_.mesh.world.max(shared);
 
     ending_ = Ending(shared[0]);

@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "streamsim/config/errors.hpp"
+#include "streamsim/config/size_distribution.hpp"
 
 namespace streamsim {
 namespace {
@@ -19,11 +20,14 @@ namespace {
 constexpr int legendre_degree = 10;  // N
 constexpr double legendre_tolerance = 1e-9;
 
-// The integrals of P_m P_n, s P_m P_n and, with the jump at s = -1, P_m dP_n/ds.
-double legendre_overlap(int m, int n) { return m == n ? 2.0 / (2 * n + 1) : 0; }
-double legendre_moment(int m, int n) {
-  return std::abs(m - n) == 1 ? 2.0 * std::max(m, n) / ((2 * m + 1) * (2 * n + 1)) : 0;
+std::array<double, legendre_degree + 1> legendre_values(double s) {
+  std::array<double, legendre_degree + 1> P{1, s};
+  for (int n = 2; n <= legendre_degree; ++n)
+    P[n] = ((2 * n - 1) * s * P[n - 1] - (n - 1) * P[n - 2]) / n;
+  return P;
 }
+
+// With the jump at s = -1, the integral of P_m dP_n/ds.
 double legendre_derivative(int m, int n) { return n >= m || (m + n) % 2 == 0 ? 1 : -1; }
 
 struct GalerkinStep {
@@ -31,23 +35,26 @@ struct GalerkinStep {
   double error;     ///< relative
 };
 
-// Projected on each P_m, df/ds = (h/2) [L(t + h/2) + s (h/2) L_1] f is a linear system for the c_n,
+// Projected on each P_m, df/ds = (h/2) L f is a linear system for the c_n,
 // with P_m(-1) f(t) on the right.
 GalerkinStep galerkin_step(const LinearOde& ode, const ComplexVector& f, double t, double h) {
   const std::size_t size = f.size();
   ComplexMatrix system(size * (legendre_degree + 1));
   ComplexVector start(system.size());
-  for (int m = 0; m <= legendre_degree; ++m) {
-    for (int n = 0; n <= legendre_degree; ++n) {
-      const double weight_0 = h / 2 * legendre_overlap(m, n);
-      const double weight_1 = (t + h / 2) * weight_0 + h * h / 4 * legendre_moment(m, n);
-      for (std::size_t j = 0; j < size; ++j) {
-        for (std::size_t i = 0; i < size; ++i) {
-          system(m * size + i, n * size + j) = -weight_0 * ode.L_0(i, j) - weight_1 * ode.L_1(i, j);
-        }
-        system(m * size + j, n * size + j) += legendre_derivative(m, n);
-      }
+  for (const auto& [s, weight] : gauss_legendre(legendre_degree + 2)) {
+    const ComplexMatrix L = ode(t + h * (s + 1) / 2);
+    const auto P = legendre_values(s);
+    for (std::size_t entry = 0; entry < size * size; ++entry) {
+      const std::size_t i = entry % size, j = entry / size;
+      for (int n = 0; n <= legendre_degree && L(i, j) != 0.0; ++n)
+        for (int m = 0; m <= legendre_degree; ++m)
+          system(m * size + i, n * size + j) -= h / 2 * weight * P[m] * P[n] * L(i, j);
     }
+  }
+  for (int m = 0; m <= legendre_degree; ++m) {
+    for (int n = 0; n <= legendre_degree; ++n)
+      for (std::size_t j = 0; j < size; ++j)
+        system(m * size + j, n * size + j) += legendre_derivative(m, n);
     for (std::size_t i = 0; i < size; ++i) start[m * size + i] = m % 2 == 0 ? f[i] : -f[i];
   }
 
@@ -72,7 +79,7 @@ std::vector<ComplexVector> integrate_linear_ode(const LinearOde& ode, ComplexVec
   std::vector<ComplexVector> solution;
   solution.reserve(times.size());
   double t = 0;
-  double h = 1 / (1 + max_norm(ode.L_0.entries()));
+  double h = 1 / (1 + max_norm(ode(0).entries()));
   for (const double time : times) {
     while (t < time) {
       const double next = std::min(t + h, time);

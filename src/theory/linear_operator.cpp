@@ -31,13 +31,30 @@ void add_gas_pressure(ComplexMatrix& L, const Vec3& k) {
 
 // With the gas drifting at U and the dust at W, the drag that a change of density makes:
 //   du/dt = (epsilon / tau_s) (W - U) (delta_p - delta_g).
+// Epstein drag goes as rho_g, which moves the term in delta_g from the gas to the dust.
 void add_drag_of_drift(ComplexMatrix& L, FluidSlots dust, const Species& grains, const Vec3& U,
-                       const Vec3& W, DragOnGas drag) {
+                       const Vec3& W, DragOnGas drag, DragLaw law) {
   for (const Axis a : axes) {
     const double force = grains.density / grains.stopping_time * (W[a] - U[a]);
     L(gas_slots.velocity(a), dust.delta) += force;
-    if (drag == DragOnGas::exact) L(gas_slots.velocity(a), gas_slots.delta) -= force;
+    if (law == DragLaw::epstein) {
+      L(dust.velocity(a), gas_slots.delta) += (U[a] - W[a]) / grains.stopping_time;
+    } else if (drag == DragOnGas::exact) {
+      L(gas_slots.velocity(a), gas_slots.delta) -= force;
+    }
   }
+}
+
+// dw/dt = -i k Phi,   -k^2 Phi = strength sum epsilon delta_p
+void add_self_gravity(ComplexMatrix& L, const std::vector<Species>& species, const Vec3& k,
+                      double strength) {
+  const double k2 = k[X] * k[X] + k[Y] * k[Y] + k[Z] * k[Z];
+  if (strength == 0 || k2 == 0) return;
+  for (std::size_t s = 0; s < species.size(); ++s)
+    for (std::size_t source = 0; source < species.size(); ++source)
+      for (const Axis a : axes)
+        L(dust_slots(s).velocity(a), dust_slots(source).delta) +=
+            imaginary_unit * k[a] * strength * species[source].density / k2;
 }
 
 /// All but the drag of a change of velocity.
@@ -49,8 +66,9 @@ ComplexMatrix slow_operator(const Disk& disk, const std::vector<Species>& specie
   add_gas_pressure(L, k);
   for (std::size_t s = 0; s < species.size(); ++s) {
     add_transport_and_coriolis(L, dust_slots(s), drift.w[s], k, Rotation(disk));
-    add_drag_of_drift(L, dust_slots(s), species[s], drift.u, drift.w[s], drag);
+    add_drag_of_drift(L, dust_slots(s), species[s], drift.u, drift.w[s], drag, disk.drag_law);
   }
+  add_self_gravity(L, species, k, disk.self_gravity.at(0));
   return L;
 }
 

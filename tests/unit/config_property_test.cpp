@@ -89,7 +89,7 @@ class RunGenerator {
       initial.waves = {below(7) - 3, 1 + below(3)};
       initial.amplitude = positive();
     } else if (initial.type == InitialType::layer) {
-      initial.scale_height = positive();
+      initial.scale_height = {positive()};
       p.disk.stratified = true;
     } else {
       p.disk.pressure_gradient = fraction() - 0.5;
@@ -106,7 +106,7 @@ class RunGenerator {
     }
     p.particles = {std::pow(double(1 + below(5)), 2), Placement(below(2)), Interpolation(below(4)),
                    Assignment(below(3)), coin() ? Sharpening::none : Sharpening::continuous};
-    if (p.particles.placement == Placement::random) p.particles.per_cell = 0.1 + fraction();
+    if (p.particles.placement == Placement::random) p.particles.per_cell = {0.1 + fraction()};
     if (p.initial.type == InitialType::eigenmode) p.particles.sharpening = Sharpening(below(3));
   }
 

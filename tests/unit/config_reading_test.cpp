@@ -148,7 +148,7 @@ TEST(RunFileReading, KeepsEveryBitOfASeed) {
 }
 
 TEST(RunFileReading, SparesAFluidTheRulesForParticles) {
-  EXPECT_EQ(clean_with({"particles.per_cell=5"}).particles.per_cell, 5);
+  EXPECT_EQ(clean_with({"particles.per_cell=5"}).particles.per_cell, std::vector{5.0});
 }
 
 TEST(RunFileOverrides, TheLastWinsAndASectionKeepsItsOtherKeys) {

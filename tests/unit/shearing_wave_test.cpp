@@ -12,9 +12,12 @@ namespace {
 using namespace std::complex_literals;
 
 TEST(LinearOde, FollowsALongChirpBesideAStiffDecay) {
-  LinearOde ode{ComplexMatrix(2), ComplexMatrix(2)};
-  ode.L_1(0, 0) = 1i;
-  ode.L_0(1, 1) = -1e9;
+  const auto ode = [](double t) {
+    ComplexMatrix L(2);
+    L(0, 0) = 1i * t;
+    L(1, 1) = -1e9;
+    return L;
+  };
   const auto f = integrate_linear_ode(ode, {1, 1}, {0, 50});
   EXPECT_EQ(f[0], (ComplexVector{1, 1}));
   expect_parts_near(f[1][0], std::exp(0.5i * 50.0 * 50.0), 1e-11);
@@ -22,8 +25,11 @@ TEST(LinearOde, FollowsALongChirpBesideAStiffDecay) {
 }
 
 TEST(LinearOde, RefusesToOverflow) {
-  LinearOde ode{ComplexMatrix(1), ComplexMatrix(1)};
-  ode.L_0(0, 0) = 1;
+  const auto ode = [](double /*t*/) {
+    ComplexMatrix L(1);
+    L(0, 0) = 1;
+    return L;
+  };
   EXPECT_THROW(integrate_linear_ode(ode, {1}, {1000}), InputError);
 }
 

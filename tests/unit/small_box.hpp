@@ -32,7 +32,7 @@ inline Box with_ghosts(const Mesh& mesh) {
 /// Calls visit(value, member, position) for each value of each cell in the box.
 template <class Visit>
 void for_each_value(const Mesh& mesh, Field& field, const Box& box, Visit&& visit) {
-  const auto [components, width] = field.shape();
+  const auto [components, width, beyond] = field.shape();
   for_each_row(box, [&, members = components * width, width = width](Index j, Index k) {
     for (Index i = box.begin[X]; i < box.end[X]; ++i) {
       const Vec3 x{mesh.centre(X, i), mesh.centre(Y, j), mesh.centre(Z, k)};

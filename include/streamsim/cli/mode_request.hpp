@@ -14,6 +14,8 @@ struct ModeOptions {
   std::string stopping_time, density_ratio, kx, kz;  ///< the first two list the species
   std::string pressure_gradient = "0.05";
   std::string shear = "1.5";
+  std::string size_range, species, slope, sampling;  ///< empty if not given
+  std::string drag_law = "constant";
   bool as_published = false;
   bool json = false;
 };
@@ -32,6 +34,8 @@ struct ModeValue {
 struct ModeRequest {
   std::vector<ModeValue> tau_s, epsilon;
   ModeValue K_x, K_z, Pi, q;
+  SizeDistribution sizes{};  ///< if it has a range, tau_s is empty and epsilon the total
+  DragLaw drag_law = DragLaw::constant;
   DragOnGas drag = DragOnGas::exact;
 };
 

@@ -19,7 +19,9 @@ inline constexpr Index max_along_axis = (Index{1} << 30) - 1;
 inline constexpr Index max_subcycles = 1'000'000;
 /// Low enough that the product of three cannot overflow.
 inline constexpr Index max_ranks_along_axis = 1'000'000;
-/// Of cells, particles or fixed steps: up to here a double counts exactly.
+/// An id shares its word with the species.
+inline constexpr double max_particles = 0x1p49;
+/// Of cells or fixed steps: up to here a double counts exactly.
 inline constexpr double max_total_count = 0x1p53;
 inline constexpr double max_outputs = 1e9;
 

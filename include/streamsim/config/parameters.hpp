@@ -2,6 +2,7 @@
 
 // The checked parameters of a run, named as in the run file. Units: Omega = c_s = rho_g = 1.
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <optional>
@@ -25,10 +26,40 @@ enum class DragMethod { automatic, explicit_only };
 enum class Balance { automatic, off };
 enum class InitialType { eigenmode, equilibrium, shear_wave, layer };
 
+enum class VerticalBoundary { automatic, reflecting, outflow, periodic };
+enum class DragLaw { constant, epstein };
+enum class Sampling { gauss, log };
+enum class Switch { automatic, on, off };
+
+struct SelfGravity {
+  double strength = 0;  ///< 4 pi G rho_0/Omega^2
+  double start = 0;
+  double ramp = 0;
+
+  /// An output time that stands for the start may fall short of it by round-off.
+  [[nodiscard]] bool has_started(double time) const { return time * (1 + 1e-12) >= start; }
+
+  [[nodiscard]] double at(double time) const {
+    if (!has_started(time)) return 0;
+    return ramp == 0 || time >= start + ramp ? strength
+                                             : strength * std::max(time - start, 0.0) / ramp;
+  }
+  bool operator==(const SelfGravity&) const = default;
+};
+
+/// The physics of the box, which the linear theory shares.
 struct Disk {
   double pressure_gradient = 0.05;  ///< Pi = eta v_K / c_s
   double shear = 1.5;               ///< q
   bool stratified = false;
+  VerticalBoundary vertical_boundary = VerticalBoundary::automatic;
+  DragLaw drag_law = DragLaw::constant;
+  SelfGravity self_gravity{};
+
+  [[nodiscard]] VerticalBoundary boundary() const {
+    if (vertical_boundary != VerticalBoundary::automatic) return vertical_boundary;
+    return stratified ? VerticalBoundary::reflecting : VerticalBoundary::periodic;
+  }
   bool operator==(const Disk&) const = default;
 };
 
@@ -38,6 +69,29 @@ struct GridParameters {
   bool operator==(const GridParameters&) const = default;
 };
 
+struct SizeDistribution {
+  std::optional<std::array<double, 2>>
+      stopping_time;  ///< its ends; empty if the species are listed
+  double slope = -3.5;
+  Index species = 20;
+  Sampling sampling = Sampling::gauss;
+  bool operator==(const SizeDistribution&) const = default;
+};
+
+struct Forcing {
+  double amplitude = 0;
+  std::optional<std::array<double, 2>> wavelength;
+  double correlation_time = 1;
+  bool operator==(const Forcing&) const = default;
+};
+
+/// A key that has one value for all species, or one for each.
+inline double of_species(const std::vector<double>& values, std::size_t species) {
+  return values[values.size() == 1 ? 0 : species];
+}
+
+/// With a size distribution, the stopping times are those that it makes, and the amount is one
+/// total.
 struct DustParameters {
   DustModel model = DustModel::particles;
   std::vector<double> stopping_time;
@@ -47,7 +101,7 @@ struct DustParameters {
 };
 
 struct ParticleParameters {
-  double per_cell = 1;
+  std::vector<double> per_cell{1};
   Placement placement = Placement::lattice;
   Interpolation interpolation = Interpolation::spline;
   Assignment assignment = Assignment::tsc;
@@ -60,7 +114,7 @@ struct InitialParameters {
   std::array<double, 2> wavenumber{30, 30};  ///< K_x, K_z in 1/(eta r)
   std::array<Index, 2> waves{-1, 1};
   double amplitude = 1e-6;
-  double scale_height = 0.025;
+  std::vector<double> scale_height{0.025};
   double noise = 0;
   Index seed = 1;
   bool operator==(const InitialParameters&) const = default;
@@ -72,6 +126,7 @@ struct Numerics {
   bool upwind = false;
   DragMethod drag = DragMethod::automatic;
   std::optional<Index> subcycles = 1;  ///< empty for `auto`
+  Switch orbital_advection = Switch::automatic;
   bool operator==(const Numerics&) const = default;
 };
 
@@ -107,9 +162,11 @@ struct ParallelParameters {
 struct Parameters {
   Disk disk;
   GridParameters grid;
+  SizeDistribution size_distribution;
   DustParameters dust;
   ParticleParameters particles;
   InitialParameters initial;
+  Forcing forcing;
   Numerics numerics;
   TimeParameters time;
   OutputParameters output;
@@ -126,13 +183,16 @@ struct Species {
 std::vector<Species> dust_species(const Parameters& parameters);
 
 /// Particles of one species in the whole box; 0 for a dust fluid.
-Index particles_per_species(const Parameters& parameters);
+Index particles_of(const Parameters& parameters, std::size_t species);
 
 /// The same for all species together.
 Index total_particles(const Parameters& parameters);
 
 /// Particles along each side of a cell in the cold start, if `per_cell` fills such a lattice: the
 /// same number along each direction that is present or, failing that in 3-D, a square in x and z.
-std::optional<Index3> lattice_shape(const Parameters& parameters);
+std::optional<Index3> lattice_shape(const Index3& cells, double per_cell);
+
+/// What `numerics.orbital_advection` comes to.
+bool advects_orbit(const Parameters& parameters);
 
 }  // namespace streamsim

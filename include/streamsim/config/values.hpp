@@ -40,6 +40,7 @@ struct Count {
 };
 
 struct Flag {
+  using Type = bool;
   static bool read(const YamlNode& node, const Parameters& /*so_far*/);
   static std::string write(bool value) { return value ? "true" : "false"; }
 };

@@ -29,10 +29,13 @@ class Budgets {
     drag,
     pressure,
     numerical,
+    self_gravity,
+    stirring,
     first_work
   };
 
   void add_gas(State& state);
+  void add_stirring(State& state);
 
   template <class Forces>
   void add_motion(const Forces& forces, double mass, const Vec3& x, const Vec3& v);
@@ -40,6 +43,7 @@ class Budgets {
   const Mesh& mesh_;
   const std::vector<Species>& species_;
   DragScheme scheme_;
+  bool is_stirred_;
   std::vector<ExactSum> sums_;
 };
 

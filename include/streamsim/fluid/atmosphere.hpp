@@ -22,7 +22,7 @@ std::vector<Stratum> strata_of(const Mesh& mesh);
 
 /// The time in which sound crosses a cell: the gas's step at a Courant number of 1. It is shorter
 /// where the density falls steeply from one plane to the next.
-double sound_crossing_time(const Grid& grid, const Disk& disk);
+double sound_crossing_time(const Grid& grid, const Disk& disk, double tilt = 0);
 
 /// Sound grows as rho_0^(-1/2) on its way up, and would break. So beyond 4 H, where 6e-5 of the gas
 /// lies, motion is absorbed at this rate. Once that is above |z|, it outweighs the growth.

@@ -17,6 +17,11 @@
 
 namespace streamsim {
 
+/// 1/(tau_s + theta) under Epstein drag, where tau_s is `stopping_time` over the gas density.
+inline Pack epstein_rate(auto stopping_time, double theta, Pack gas_density) {
+  return gas_density / (stopping_time + theta * gas_density);
+}
+
 /// How one step treats drag. docs/methods.md gives the reasons.
 struct DragScheme {
   double theta = 0;
@@ -37,14 +42,16 @@ struct DragScheme {
 /// What one stage of the dust needs of the scheme.
 struct DragStage {
   DragScheme scheme;
-  double keep;      ///< the share of the last stage's force that stays in this one's
-  double duration;  ///< until the next stage
+  double keep;           ///< the share of the last stage's force that stays in this one's
+  double duration;       ///< until the next stage
+  const Field* gravity;  ///< the dust's own acceleration, a part of g; null if there is none
+  double largest_pull;   ///< of that, in this rank's block
 };
 
 /// What the dust does to the gas.
 struct Reaction {
-  const Field& force;  ///< F, per volume
-  Field* inertia;      ///< B; null if theta = 0
+  Field& force;    ///< F, per volume
+  Field* inertia;  ///< B; null if theta = 0
 };
 
 }  // namespace streamsim

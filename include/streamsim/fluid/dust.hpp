@@ -14,10 +14,12 @@ struct Parcel {
   double mass;  ///< over the volume of a cell
   Vec3 x;
   Vec3 w;
-  Vec3 u;                 ///< the gas velocity that it feels
-  Vec3 u_assigned;        ///< the gas velocity where its drag is assigned
-  Vec3 gain;              ///< the gas acceleration that it last shared; 0 under explicit drag
-  double gain_power = 0;  ///< the gas's u.a, weighted as its inertia is assigned
+  Vec3 u;                  ///< the gas velocity that it feels
+  Vec3 u_assigned;         ///< the gas velocity where its drag is assigned
+  Vec3 gain;               ///< the gas acceleration that it last shared; 0 under explicit drag
+  Vec3 gravity{};          ///< the dust's own
+  double gas_density = 1;  ///< by which tau_s is divided
+  double gain_power = 0;   ///< the gas's u.a, weighted as its inertia is assigned
 };
 
 /// What the dust fluid and the particles both offer. Unless said otherwise, calls are collective.
@@ -41,12 +43,16 @@ class Dust {
   /// In this rank's block; not collective.
   [[nodiscard]] virtual std::optional<Fault> find_fault() = 0;
 
+  /// Writes the density of all the dust to a scalar field, for its gravity.
+  virtual void assign_density(double frame_time, Field& out) = 0;
+
   /// Writes rho_p and w, of one species or of all, to a field of fluid_shape.
   virtual void put_on_grid(std::optional<int> species, double time, Field& out) = 0;
 
   /// Shows all of this rank's dust to `visit`, a few parcels at a time.
   using ParcelVisitor = std::function<void(std::span<const Parcel>)>;
-  virtual void visit_parcels(Gas& gas, double time, double theta, const ParcelVisitor& visit) = 0;
+  virtual void visit_parcels(Gas& gas, double time, double theta, const Field* gravity,
+                             const ParcelVisitor& visit) = 0;
 };
 
 }  // namespace streamsim

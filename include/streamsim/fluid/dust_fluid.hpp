@@ -17,8 +17,10 @@ class DustFluid final : public Dust {
   void share_gain(const Stage& stage, double theta, Gas& gas, bool outside_register) override;
   Survey survey() override;
   [[nodiscard]] std::optional<Fault> find_fault() override;
+  void assign_density(double frame_time, Field& out) override;
   void put_on_grid(std::optional<int> species, double time, Field& out) override;
-  void visit_parcels(Gas& gas, double time, double theta, const ParcelVisitor& visit) override;
+  void visit_parcels(Gas& gas, double time, double theta, const Field* gravity,
+                     const ParcelVisitor& visit) override;
 
  private:
   const Mesh& mesh_;
@@ -28,6 +30,7 @@ class DustFluid final : public Dust {
   std::vector<Fluid> fluids_;
   Field force_;
   LazyField inertia_;
+  LazyField gas_density_;  // for Epstein drag, as it was at the last stage
 };
 
 }  // namespace streamsim

@@ -14,7 +14,7 @@ namespace streamsim {
 /// A density and a velocity on the grid: the gas, or one species of a dust fluid.
 class Fluid {
  public:
-  Fluid(const Mesh& mesh, Halo& halo, const Numerics& numerics);
+  Fluid(const Mesh& mesh, Halo& halo, const Numerics& numerics, Beyond beyond = Beyond::vector);
 
   /// Its ghost cells may be out of date.
   [[nodiscard]] const Field& state() const { return now_; }
@@ -25,9 +25,10 @@ class Fluid {
   /// For setting the state.
   Field& edit();
 
-  /// Adds `factor` times a vector field to the velocity: also to the state before the last stage,
-  /// if `both`.
-  void add_to_velocity(double factor, const Field& change, bool both);
+  /// Adds factor(i, j, k) times a vector field to the velocity: also to the state before the last
+  /// stage, if `both`.
+  void add_to_velocity(const std::function<Pack(Index, Index, Index)>& factor, const Field& change,
+                       bool both);
 
   /// A field of fluid_shape that anyone may use between steps.
   Field& scratch() { return before_; }

@@ -38,7 +38,7 @@ class Gas : public Fluid {
   }
 
   /// (r + B) div u as it was last noted, with its ghost cells.
-  const Field& noted_divergence() { return *divergence_; }
+  Field& noted_divergence() { return *divergence_; }
 
   /// The velocity that a moving parcel of gas has gained, under shared inertia, since the last
   /// stage of the dust. Its ghost cells are not set.
@@ -46,6 +46,12 @@ class Gas : public Fluid {
 
   /// The time over which it was gained.
   [[nodiscard]] double gain_time() const { return gain_time_; }
+
+  /// Scales the density back to the mass of the hydrostatic atmosphere. Collective.
+  void restore_mass();
+
+  /// Writes rho_g to the first component.
+  void copy_density(Field& out) const;
 
   [[nodiscard]] std::optional<Fault> find_fault() const;
 

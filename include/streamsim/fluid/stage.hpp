@@ -1,5 +1,6 @@
 #pragma once
 
+#include "streamsim/mesh/mesh.hpp"
 #include "streamsim/mesh/simd.hpp"
 
 namespace streamsim {
@@ -11,9 +12,10 @@ namespace streamsim {
 /// The register df is (f - f_before)/beta_before, so the state before the last stage stands in for
 /// it and is overwritten by the next. A stencil can then update in the pass that reads it.
 struct Stage {
-  double time;    ///< at which the rates are evaluated
-  double carry;   ///< alpha beta / beta_before; 0 in the first stage
-  double weight;  ///< beta dt
+  Instant at;       ///< at which the rates are evaluated
+  double carry;     ///< alpha beta / beta_before; 0 in the first stage
+  double weight;    ///< beta dt
+  double end_tilt;  ///< the tilt that the dust's step ends with
   bool first;
   bool last;  ///< of a dust step: the stage measures what limits the next step
 

@@ -5,7 +5,8 @@
 //     d rho/dt = -(u + V_0).grad rho - rho div u
 //     d u/dt   = -(u + V_0).grad u + forces,    V_0 = -q x e_y
 //
-// Derivatives, forces and the RK update share one pass over memory.
+// Orbital advection leaves V_0 out, and tilts the derivatives (see Instant). Derivatives, forces
+// and the RK update share one pass over memory.
 
 #include "streamsim/fluid/fluid.hpp"
 #include "streamsim/fluid/stencil.hpp"
@@ -28,7 +29,8 @@ template <class Dims, class Forces>
   const Stage stage = shared_stage;
   const Stencil stencil(mesh_.grid, now_, forces.hyperdiffusion);
   const Index begin = cells.begin[X], end = cells.end[X], pitch = now_.pitch();
-  const double q = mesh_.disk.shear, dx = mesh_.grid.spacing(X), dy = mesh_.grid.spacing(Y);
+  const double q = mesh_.advecting_shear(), tilt = stage.at.tilt, dx = mesh_.grid.spacing(X),
+               dy = mesh_.grid.spacing(Y);
   const Pack first_x = lane_numbers() + mesh_.grid.centre_in_cells(X, mesh_.block.begin[X]);
   const double first_y = mesh_.grid.centre_in_cells(Y, mesh_.block.begin[Y]);
 
@@ -46,7 +48,7 @@ template <class Dims, class Forces>
         const Pack3 u{load(now + at(1)), load(now + at(2)), load(now + at(3))};
         const Pack3 x{dx * (first_x + double(i)), y, z};
         const Vec3& per_length = stencil.derivative_factor;
-        const Pack3 flow{per_length[X] * u[X], per_length[Y] * (u[Y] - q * x[X]),
+        const Pack3 flow{per_length[X] * u[X], per_length[Y] * (u[Y] - q * x[X] + tilt * u[X]),
                          per_length[Z] * u[Z]};
         const auto transport = [&](const Probe& f, Pack rate) {
           rate += f.hyperdiffusion;
@@ -59,6 +61,7 @@ template <class Dims, class Forces>
         Pack3 gradient{};
         for_each_axis<Dims>(
             [&](Axis axis) { gradient[axis] = per_length[axis] * rho.difference[axis]; });
+        if (Dims::has(Y)) gradient[X] += tilt * gradient[Y];
         const Pack3 a = plane.acceleration(cell, x, rho.value, gradient, u);
         Pack div_u = -Pack{};
 #pragma GCC unroll 3
@@ -67,6 +70,7 @@ template <class Dims, class Forces>
           const Probe u_i = stencil.probe<Dims>(now + slot, stratum);
           if (Dims::has(axis))
             div_u += axis == Z ? u_i.expansion : per_length[axis] * u_i.difference[axis];
+          if (Dims::has(Y) && axis == X) div_u += tilt * per_length[Y] * u_i.difference[Y];
           prefetch(next + slot, prefetch_distance);
           stage.update(u[axis], next + slot, transport(u_i, a[axis]));
         }

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "streamsim/io/output_folder.hpp"
+#include "streamsim/io/xdmf.hpp"
 #include "streamsim/setup/state.hpp"
 
 namespace streamsim {
@@ -26,6 +27,6 @@ std::optional<RestartPoint> find_restart_point(const OutputFolder& folder,
 void load_state(const fs::path& path, State& state);
 
 /// The time of a snapshot, if it can be read.
-std::optional<double> snapshot_time(const fs::path& path);
+std::optional<IndexedSnapshot> index_entry(const fs::path& path);
 
 }  // namespace streamsim

@@ -49,6 +49,9 @@ class SnapshotLayout {
   [[nodiscard]] h5::Dataset dust(std::optional<int> one_species, int component) const;
   [[nodiscard]] h5::Dataset particle(int column) const;
 
+  /// Empty without self-gravity.
+  [[nodiscard]] std::optional<h5::Dataset> potential() const;
+
   /// The gas as it is evolved. Dividing rho_g by the background would not restore every bit.
   [[nodiscard]] h5::Dataset gas_state(int component) const;
 
@@ -59,6 +62,7 @@ class SnapshotLayout {
   Index particles_;
   int species_count_;
   bool stratified_;
+  bool has_gravity_;
 };
 
 /// Fills the batch with the file's particles from number `first` on.

@@ -10,6 +10,7 @@ namespace streamsim {
 struct IndexedSnapshot {
   std::string file_name;
   double time;
+  bool has_potential = false;
 };
 
 /// The text of snapshots.xdmf, which shows the fields to ParaView and VisIt.

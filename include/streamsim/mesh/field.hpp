@@ -6,16 +6,23 @@
 
 namespace streamsim {
 
-/// What a cell holds. Unless it is a scalar, its last value is a z component, and changes sign at
-/// a wall.
+/// What lies beyond the top and bottom of a box that is not periodic there.
+enum class Beyond {
+  mirror,  ///< the mirror image
+  vector,  ///< the same, but the last value is a z component, and changes sign at a reflecting wall
+  outflow,  ///< the last plane again, but the last value, u_z, never points in
+};
+
+/// What a cell holds.
 struct FieldShape {
   int components;  ///< each in an array of its own
   int width;       ///< doubles per cell within a row
+  Beyond beyond = Beyond::vector;
 
   [[nodiscard]] constexpr int values() const { return components * width; }
 };
 
-inline constexpr FieldShape scalar_shape{1, 1};
+inline constexpr FieldShape scalar_shape{1, 1, Beyond::mirror};
 inline constexpr FieldShape fluid_shape{4, 1};    ///< a density, then a velocity
 inline constexpr FieldShape vector_shape{3, 1};   ///< x, y, z
 inline constexpr FieldShape deposit_shape{1, 4};  ///< as fluid_shape, but a cell is one Quad

@@ -7,6 +7,15 @@
 
 namespace streamsim {
 
+/// A moment within a step. Orbital advection takes a step in y' = y + tilt x, with tilt = q (time -
+/// frame_time): d/dx becomes d/dx + tilt d/dy', and the radial boundary keeps the offset of
+/// frame_time.
+struct Instant {
+  double time;
+  double frame_time = time;
+  double tilt = 0;
+};
+
 /// The grid, its boundaries, and this rank's block of it. Local indices count from the block's
 /// first cell.
 class Mesh {
@@ -15,6 +24,7 @@ class Mesh {
 
   const Grid grid;
   const Disk disk;
+  const bool advects_orbit;  ///< steps are taken in coordinates that shear with the flow
   const Index3 split;
   const Communicator world;
   const std::array<Communicator, 3> lines;  ///< the ranks in line with this one along each axis
@@ -35,7 +45,13 @@ class Mesh {
     return side == 0 ? block.begin[axis] == 0 : block.end[axis] == grid.cells[axis];
   }
 
-  [[nodiscard]] bool has_walls(Axis axis) const { return axis == Z && disk.stratified; }
+  /// Reflecting or open ones: the dust is turned back at both.
+  [[nodiscard]] bool has_walls(Axis axis) const {
+    return axis == Z && disk.boundary() != VerticalBoundary::periodic;
+  }
+
+  /// The q of the advection by -q x e_y that is left to the differences.
+  [[nodiscard]] double advecting_shear() const { return advects_orbit ? 0 : disk.shear; }
 
   [[nodiscard]] bool is_sheared(Axis axis) const {
     return axis == X && grid.has(X) && grid.has(Y) && disk.shear != 0;
@@ -46,7 +62,8 @@ class Mesh {
     return std::fmod(disk.shear * grid.size[X] * time, grid.size[Y]);
   }
 
-  /// The hydrostatic gas density in the plane k, mirrored beyond the walls; 1 if unstratified.
+  /// The hydrostatic gas density in the plane k, mirrored beyond closed boundaries; 1 if
+  /// unstratified.
   [[nodiscard]] double background_density(Index k) const { return background_[k + ghost_width]; }
 
   /// The background density at the lower (-1) or upper (+1) face of the plane k, over its own.

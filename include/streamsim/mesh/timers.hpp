@@ -25,19 +25,23 @@ enum class Phase : std::uint8_t {
   migration,
   sorting,
   balance,
+  gravity,
   control,
   outside
 };
-inline constexpr std::array<const char*, 8> phase_names{
-    "gas", "dust", "ghosts", "shear", "migration", "sorting", "balance", "control"};
+inline constexpr std::array<const char*, 9> phase_names{
+    "gas", "dust", "ghosts", "shear", "migration", "sorting", "balance", "gravity", "control"};
 
 /// Splits wall time among the phases. Time goes to the innermost one, and only within the loop.
+/// Gravity keeps that of its own assignment and messages.
 class Timers {
  public:
   class Scope {
    public:
     Scope(Timers& timers, Phase phase) : timers_(timers), outer_(timers.current_) {
-      if (outer_ != Phase::outside || phase == Phase::control) timers_.switch_to(phase);
+      const bool counts =
+          outer_ == Phase::outside ? phase == Phase::control : outer_ != Phase::gravity;
+      if (counts) timers_.switch_to(phase);
     }
     Scope(const Scope&) = delete;
     Scope& operator=(const Scope&) = delete;

@@ -69,8 +69,11 @@ struct Batch {
     return values;
   }
 
-  /// Shows the state that ends a step, `now` or `before`, to the survey and to migration.
-  void look_over(const Packet* packets) const {
+  /// Shows the state that ends a step, `now` or `before`, to the survey and to migration, once it
+  /// is back from the coordinates of orbital advection.
+  void look_over(Packet* packets, double tilt) const {
+    for (int p = 0; p < clouds.packet_count() && Dims::has(Y); ++p)
+      packets[p].x[Y] -= tilt * packets[p].x[X];
     ground.flock.lookout.template inspect<Dims>(packets, first, clouds.packet_count());
   }
 };

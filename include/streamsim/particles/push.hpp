@@ -21,13 +21,27 @@ struct Coupling {
   }
 };
 
-/// Takes the particles through an RK stage of Hill's equations with drag, in the gas velocity that
-/// the pass gives. They assign rho_p/(tau_s + theta) and the force on the gas.
-void push_particles(const Mesh& mesh, const Stage& stage, const DragStage& drag,
-                    const Coupling& coupling, const Pass& pass, Meeting& meeting);
+/// A pass, with the places in it of the fields that only some runs give; -1 if this one does not.
+struct DragPass {
+  Pass pass;
+  int gravity = -1;
+  int gas_density = -1;
 
-/// Adds the share b of the gas's `gain`, as in Dust::share_gain.
+  /// Returns the field's place.
+  int give(const Field* field) {
+    if (!field) return -1;
+    pass.given.push_back(field);
+    return int(pass.given.size()) - 1;
+  }
+};
+
+/// Takes the particles through an RK stage of Hill's equations with drag, in the gas velocity that
+/// the pass gives first. They assign rho_p/(tau_s + theta) and the force on the gas.
+void push_particles(const Mesh& mesh, const Stage& stage, const DragStage& drag,
+                    const Coupling& coupling, const DragPass& fields, Meeting& meeting);
+
+/// Adds the share b of the gas's gain, which the pass gives first, as in Dust::share_gain.
 void kick_particles(const Stage& stage, double theta, bool outside_register,
-                    const Coupling& coupling, const Field& gain, Meeting& meeting);
+                    const Coupling& coupling, const DragPass& fields, Meeting& meeting);
 
 }  // namespace streamsim

@@ -27,8 +27,10 @@ class Superparticles final : public Dust {
   void finish_step(double time, Index from, Index to) override;
   Survey survey() override;
   [[nodiscard]] std::optional<Fault> find_fault() override;
+  void assign_density(double frame_time, Field& out) override;
   void put_on_grid(std::optional<int> species, double time, Field& out) override;
-  void visit_parcels(Gas& gas, double time, double theta, const ParcelVisitor& visit) override;
+  void visit_parcels(Gas& gas, double time, double theta, const Field* gravity,
+                     const ParcelVisitor& visit) override;
 
  private:
   /// A field whose last three components are the gas velocity that particles interpolate.
@@ -39,7 +41,10 @@ class Superparticles final : public Dust {
   void assign_moments(std::optional<int> species, const std::vector<double>& mass, bool remainders);
 
   /// What the force's sums stay within during the next step.
-  [[nodiscard]] std::array<double, 4> force_bounds(double theta, Gas& gas);
+  [[nodiscard]] std::array<double, 4> force_bounds(const DragStage& drag, Gas& gas);
+
+  /// For Epstein drag, in its first component; null under any other.
+  const Field* felt_density(Gas& gas, double time);
 
   /// Collects the assigned force in `out`, which keeps `keep` times its own, with the inertia and
   /// the largest drag load.
@@ -53,6 +58,7 @@ class Superparticles final : public Dust {
   Meeting meeting_;
   Field force_;
   LazyField inertia_;
+  LazyField gas_density_;  // for Epstein drag, as it was at the last stage
   std::optional<ContinuousSharpening> sharpening_;
   double drag_load_ = 0;
   double load_theta_ = 0;  // of the stage that found it

@@ -38,7 +38,8 @@ class Setup {
 
 std::unique_ptr<Setup> make_eigenmode(const Parameters& parameters);
 std::unique_ptr<Setup> make_shear_wave(const Parameters& parameters);
-std::unique_ptr<Setup> make_layer(const Parameters& parameters, double scale_height);
+std::unique_ptr<Setup> make_layer(const Parameters& parameters,
+                                  const std::vector<double>& scale_heights);
 
 /// The one that initial.type names.
 std::unique_ptr<Setup> make_setup(const Parameters& parameters);

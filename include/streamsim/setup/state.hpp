@@ -4,6 +4,9 @@
 
 #include "streamsim/fluid/dust_fluid.hpp"
 #include "streamsim/fluid/gas.hpp"
+#include "streamsim/fluid/stirring.hpp"
+#include "streamsim/gravity/dust_gravity.hpp"
+#include "streamsim/mesh/orbital_shift.hpp"
 #include "streamsim/particles/superparticles.hpp"
 
 namespace streamsim {
@@ -29,6 +32,10 @@ struct State {
     } else {
       particles.emplace(mesh, halo, timers, parameters);
     }
+    if (parameters.disk.self_gravity.strength > 0) gravity.emplace(mesh, halo);
+    if (parameters.forcing.amplitude > 0)
+      stirring.emplace(mesh, parameters.forcing, parameters.initial.seed);
+    if (mesh.advects_orbit) orbit.emplace(mesh);
   }
   State(const State&) = delete;
   State& operator=(const State&) = delete;
@@ -41,18 +48,44 @@ struct State {
     return gas.scratch();
   }
 
+  /// Solves for the dust's gravity, once that has started. Collective.
+  void find_gravity(const Instant& instant) {
+    if (!self_gravity_at(instant.time)) return;
+    const auto timer = timers.time(Phase::gravity);
+    dust().assign_density(instant.frame_time, gravity->density());
+    gravity->solve(instant);
+  }
+
+  /// The acceleration that was last found; null before it starts.
+  [[nodiscard]] const Field* self_gravity_at(double time) const {
+    return gravity && parameters.disk.self_gravity.has_started(time) ? &gravity->acceleration()
+                                                                     : nullptr;
+  }
+
+  /// Of this rank's dust, with its gravity.
+  Survey dust_survey() {
+    Survey survey = dust().survey();
+    if (gravity)
+      survey.merge({.collapse = gravity->collapse_rate_squared(), .pull = gravity->largest_pull()});
+    return survey;
+  }
+
   [[nodiscard]] int species_count() const { return int(species.size()); }
 
   const Parameters parameters;
   const std::vector<Species> species;
   const Mesh mesh;
   Clock clock;
-  DragScheme drag;  ///< of the last step; only the diagnostics read it
+  DragScheme drag;       ///< of the last step; only the diagnostics read it
+  double last_tilt = 0;  ///< likewise
   Timers timers;
   Halo halo;
   Gas gas;
   std::optional<DustFluid> dust_fluid;
   std::optional<Superparticles> particles;
+  std::optional<DustGravity> gravity;  ///< between steps, that of the state as it is
+  std::optional<Stirring> stirring;
+  std::optional<OrbitalShift> orbit;
 };
 
 }  // namespace streamsim

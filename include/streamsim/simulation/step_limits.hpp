@@ -6,6 +6,9 @@
 
 namespace streamsim {
 
+/// Of `subcycles: auto`. Beyond this the dust's cost no longer matters.
+inline constexpr Index most_subcycles = 48;
+
 struct StepLimits {
   double gas;
   double dust;
@@ -22,6 +25,9 @@ struct StepLimits {
 
 /// From the surveys of all ranks.
 StepLimits step_limits(const Parameters& parameters, const Survey& gas, const Survey& dust);
+
+/// The shear's part of Survey::advection.
+double advection_by_shear(const Parameters& parameters);
 
 /// Those of a uniform mixture at rest.
 StepLimits quiet_step_limits(const Parameters& parameters);

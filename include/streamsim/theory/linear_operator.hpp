@@ -24,7 +24,7 @@ struct FluidSlots {
 inline constexpr FluidSlots gas_slots{0};
 constexpr FluidSlots dust_slots(std::size_t species) { return {FluidSlots::count * (species + 1)}; }
 
-/// The L of df/dt = L f at the wavevector k, in 1/H.
+/// The L of df/dt = L f at the wavevector k, in 1/H, with self-gravity as it is at t = 0.
 ComplexMatrix linear_operator(const Disk& disk, const std::vector<Species>& species, const Vec3& k,
                               DragOnGas drag = DragOnGas::exact);
 
