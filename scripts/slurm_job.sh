@@ -24,6 +24,10 @@ if (($# < 2)); then
 fi
 folder=$2
 
+# On scancel and at the time limit Slurm sends SIGTERM to mpirun too, which would then kill the ranks
+# within a second. It waits this long up to twice, which fits in the 30 s that Slurm gives by default.
+export OMPI_MCA_odls_base_sigkill_timeout=${OMPI_MCA_odls_base_sigkill_timeout:-10}
+
 # mpirun passes SIGUSR1 on and waits, but follows SIGTERM with SIGKILL. So every stop is a SIGUSR1.
 run='' warned=false cancelled=false
 ask_to_stop() { [[ -z $run ]] || kill -USR1 "$run" 2> /dev/null; }
