@@ -12,7 +12,7 @@ from pathlib import Path
 from statistics import fmean
 
 ROOT = Path(__file__).resolve().parent.parent
-SUBCYCLES = 12
+SUBCYCLES = 24  # as in saturated BA and in the shipped layer
 GHOSTS = 3
 RIM_ALONG_X = 8  # kernels start at whole packs
 COPY_BANDWIDTH = 2e10  # bytes per second, for packing a patch
@@ -75,16 +75,20 @@ def waiting_seconds(plan: Plan, gas: float, dust: float, latency: float, bandwid
                      for axis in cut)
     # A gas stage sends to all sides at once, while it updates the block's core. One stage in three
     # also sends the divergence.
+    if plan.block[1] == 1 and plan.block[0] >= 192 and plan.block[2] >= 96:
+        core = 0  # such a block takes its three stages in one sweep, with nothing overlapped
     gas_stages = SUBCYCLES * sum(
         max(2 * len(cut) * latency + share * plan.ghost_bytes / bandwidth
             - core * gas / (3 * SUBCYCLES), 0) for share in (1, 1, 1.25))
     # A dust stage sends the gas, the deposit, the inertia and the gain, one direction after another.
     corners = math.prod(1 + 2 * GHOSTS / plan.block[axis] for axis in cut[1:])
     dust_stages = 3 * (8 * len(cut) * latency + 3 * corners * plan.ghost_bytes / bandwidth)
-    # Patches go out twice a stage, with the velocity and the gain, and come back once. A lender
-    # pushes its own particles meanwhile, but a borrower's half of the work waits for them.
+    # Patches go out twice a stage, with the velocity and the gain. The first borrowers' deposits
+    # come back while the last are still being served. A lender pushes its own particles meanwhile.
     patch_bytes = 2 * plan.given_bytes + plan.returned_bytes
-    patches = 3 * (3 * plan.partners * latency + patch_bytes / bandwidth)
+    patches = 3 * (3 * plan.partners * latency
+                   + (plan.given_bytes * (1 + 1 / max(plan.partners, 1)) + plan.returned_bytes)
+                   / bandwidth)
     lending = max(patches - dust / 2, 0) + 3 * patch_bytes / COPY_BANDWIDTH
     collectives = 4 * latency * math.log2(ranks) + 2 * 8 * ranks / bandwidth
     return gas_stages + dust_stages + lending + collectives

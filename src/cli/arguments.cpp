@@ -92,6 +92,12 @@ Command parse_arguments(std::vector<std::string> words) {
   linear.add_option("--shear", mode.shear, "The shear parameter")
       ->capture_default_str()
       ->type_name("Q");
+  linear.add_option("--viscosity", mode.viscosity, "Of the gas, in c_s H")
+      ->capture_default_str()
+      ->type_name("A");
+  linear.add_option("--diffusion", mode.diffusion, "Of the dust, in c_s H")
+      ->capture_default_str()
+      ->type_name("D[,D...]");
   linear.add_flag("--as-published", mode.as_published,
                   "Leave rho_g out of epsilon, as the paper's Table 1 does");
   linear.add_flag("--json", mode.json, "Print JSON");

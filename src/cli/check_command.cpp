@@ -5,7 +5,7 @@
 #include "streamsim/cli/commands.hpp"
 #include "streamsim/cli/console.hpp"
 #include "streamsim/config/cautions.hpp"
-#include "streamsim/io/hdf5.hpp"
+#include "streamsim/io/source_file.hpp"
 #include "streamsim/mesh/split.hpp"
 #include "streamsim/simulation/balance_forecast.hpp"
 #include "streamsim/simulation/forecast.hpp"
@@ -27,8 +27,10 @@ void report_hyperdiffusion(const Parameters& parameters, const Setup& setup, std
       "wavelength: its growth rate goes from {:.4g} to {:.4g}\n",
       100 * std::max(loss, 0.0), mode->cells_per_wavelength, mode->growth_rate,
       mode->damped_growth_rate);
-  if (loss > 0.1)
-    out << "# note: if that mode matters, use more cells or lower numerics.hyperdiffusion\n";
+  if (mode->best_damped_rate > std::max(mode->damped_growth_rate, 0.0))
+    out << fmt::format("# a longer mode then grows fastest, at {:.4g}\n", mode->best_damped_rate);
+  if (mode->best_damped_rate < 0.9 * mode->growth_rate)
+    out << "# note: if that loss matters, use more cells or lower numerics.hyperdiffusion\n";
 }
 
 void report_balance(const BalanceForecast& forecast, std::ostream& out) {
@@ -47,9 +49,12 @@ void report_balance(const BalanceForecast& forecast, std::ostream& out) {
 
 // The figures are comments, so the output is itself a run file.
 void check_command(const CheckOptions& options, std::ostream& out, std::ostream& err) {
-  const RunFile run =
+  RunFile run =
       parse_run_file(read_run_file(options.run_file), options.run_file, options.overrides);
   const Parameters& parameters = run.parameters;
+  const bool from_file = parameters.initial.type == InitialType::file;
+  if (from_file || !options.snapshot.empty()) h5::prepare_libraries();
+  const double start = from_file ? open_source(run).time : 0;
   const Index3 asked = parameters.parallel.ranks.value_or(Index3{1, 1, 1});
   const double ranks_asked =
       std::min(double(asked[X]) * double(asked[Y]) * double(asked[Z]), 0x1p24);
@@ -59,10 +64,7 @@ void check_command(const CheckOptions& options, std::ostream& out, std::ostream&
   const StepLimits limits = initial_step_limits(parameters, *setup);
 
   std::optional<BalanceForecast> balance;
-  if (!options.snapshot.empty()) {
-    h5::prepare_libraries();
-    balance = forecast_balance(parameters, split, options.snapshot);
-  }
+  if (!options.snapshot.empty()) balance = forecast_balance(parameters, split, options.snapshot);
 
   const double memory = memory_per_rank(parameters, split);
   const double step = chosen_steps(parameters, limits).gas;
@@ -72,7 +74,7 @@ void check_command(const CheckOptions& options, std::ostream& out, std::ostream&
                      format_sides(largest_block(Grid(parameters.grid), split)))
       << fmt::format("# memory per rank: {}\n", format_bytes(memory))
       << fmt::format("# expected steps: {:.0f} of {:.3g} each; {} add more\n",
-                     std::ceil(parameters.time.end / step), step,
+                     std::ceil((parameters.time.end - start) / step), step,
                      parameters.numerics.drag == DragMethod::automatic
                          ? "fast flows"
                          : "fast flows and dense clumps");

@@ -17,19 +17,21 @@ namespace streamsim {
 namespace {
 
 std::vector<Species> requested_species(const ModeRequest& request) {
-  if (request.sizes.stopping_time) return sample_sizes(request.sizes, request.epsilon[0].value());
   std::vector<Species> species;
-  species.reserve(request.tau_s.size());
-  for (std::size_t s = 0; s < request.tau_s.size(); ++s) {
+  if (request.sizes.stopping_time)
+    species = sample_sizes(request.sizes, request.epsilon[0].value());
+  for (std::size_t s = 0; s < request.tau_s.size(); ++s)
     species.push_back({request.tau_s[s].value(), request.epsilon[s].value()});
-  }
+  for (std::size_t s = 0; s < species.size(); ++s)
+    species[s].diffusion = request.diffusion[request.diffusion.size() == 1 ? 0 : s].value();
   return species;
 }
 
 Disk requested_disk(const ModeRequest& request) {
   return {.pressure_gradient = request.Pi.value(),
           .shear = request.q.value(),
-          .drag_law = request.drag_law};
+          .drag_law = request.drag_law,
+          .viscosity = request.viscosity.value()};
 }
 
 Eigenmode requested_mode(const ModeRequest& request) {
@@ -117,7 +119,9 @@ std::vector<ModeValue*> mode_scans(ModeRequest& request) {
   std::vector<ModeValue*> scans;
   for (ModeValue& tau_s : request.tau_s) scans.push_back(&tau_s);
   for (ModeValue& epsilon : request.epsilon) scans.push_back(&epsilon);
-  scans.insert(scans.end(), {&request.K_x, &request.K_z, &request.Pi, &request.q});
+  scans.insert(scans.end(),
+               {&request.K_x, &request.K_z, &request.Pi, &request.q, &request.viscosity});
+  for (ModeValue& D : request.diffusion) scans.push_back(&D);
   std::erase_if(scans, [](const ModeValue* value) { return !value->scanned(); });
   std::reverse(scans.begin(), scans.end());
   return scans;
@@ -153,6 +157,10 @@ void print_mode_csv_row(const ModeRequest& request, bool with_header, std::ostre
   column("frequency", omega.real());
   for (std::size_t s = 1; s < request.tau_s.size(); ++s) species_columns(s);
   if (request.q.scanned()) column("shear", request.q.value());
+  if (request.viscosity.scanned()) column("viscosity", request.viscosity.value());
+  for (std::size_t s = 0; s < request.diffusion.size(); ++s)
+    if (request.diffusion[s].scanned())
+      column(name_for_species("diffusion", s), request.diffusion[s].value());
   if (request.sizes.stopping_time)
     column("growth_rate_twice_the_species", growth_with_twice_the_species(request));
 

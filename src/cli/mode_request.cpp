@@ -111,6 +111,8 @@ ModeRequest parse_mode_request(const ModeOptions& options) {
       .K_z = parse_mode_value("--kz", options.kz),
       .Pi = parse_mode_value("--pressure-gradient", options.pressure_gradient),
       .q = parse_mode_value("--shear", options.shear),
+      .viscosity = parse_mode_value("--viscosity", options.viscosity),
+      .diffusion = parse_mode_list("--diffusion", options.diffusion),
       .sizes = sizes,
       .drag_law = options.drag_law == "epstein" ? DragLaw::epstein : DragLaw::constant,
       .drag = options.as_published ? DragOnGas::as_published : DragOnGas::exact};
@@ -131,6 +133,11 @@ ModeRequest parse_mode_request(const ModeOptions& options) {
                      fmt::format("give one value per species: --stopping-time has {}, this has {}",
                                  request.tau_s.size(), request.epsilon.size()));
   }
+  if (request.viscosity.low < 0) refuse_mode_flag("--viscosity", "must be 0 or more");
+  for (const ModeValue& D : request.diffusion)
+    if (D.low < 0) refuse_mode_flag("--diffusion", "must be 0 or more");
+  if (request.diffusion.size() != 1 && request.diffusion.size() != request.tau_s.size())
+    refuse_mode_flag("--diffusion", "give one value, or one for each of --stopping-time");
   if (request.K_x.low == 0 && request.K_z.low == 0) {
     refuse_mode_flag("--kx and --kz", "both are 0, which is no wave: give one another value");
   }

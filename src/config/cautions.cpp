@@ -15,7 +15,8 @@ bool is_unseeded(const Parameters& p) {
   const bool is_regular =
       p.dust.model == DustModel::fluid || p.particles.placement == Placement::lattice;
   return is_regular && p.initial.noise == 0 && p.forcing.amplitude == 0 &&
-         !config::is_wave_setup(p) && (p.grid.cells[X] > 1 || p.grid.cells[Y] > 1);
+         !config::is_wave_setup(p) && p.initial.type != InitialType::file &&
+         (p.grid.cells[X] > 1 || p.grid.cells[Y] > 1);
 }
 
 }  // namespace
@@ -47,6 +48,11 @@ std::vector<std::string> cautions(const RunFile& run) {
                     "wavelength. Use at least 2: more cells, a smaller box or a greater strength.",
                     run.where("self_gravity.strength"), *cells));
   }
+  if (p.disk.stratified && p.dust.model == DustModel::fluid &&
+      std::ranges::min(p.dust.diffusion) == 0 && p.forcing.amplitude == 0)
+    messages.push_back(run.where("dust.diffusion") +
+                       ": only its own turbulence holds this dust fluid up, so it may settle into "
+                       "one plane of cells. Watch h_p, or set dust.diffusion or forcing.");
   const SelfGravity& gravity = p.disk.self_gravity;
   if (gravity.strength > 0 && gravity.start > p.time.end)
     messages.push_back(run.where("self_gravity.start") +

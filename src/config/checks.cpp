@@ -26,11 +26,10 @@ void check_stratification(const Parameters& p, Faults& faults) {
     faults.blame("initial.type",
                  "the waves are solutions only without disk.stratified; use layer or equilibrium");
   }
-  if (faults.trusts({"dust.model"}) && p.dust.model == DustModel::fluid) {
-    faults.blame("dust.model",
-                 "a dust fluid has no pressure, so in a stratified box it settles into a sheet "
-                 "thinner than any grid; use particles");
-  }
+  if (faults.trusts({"dust.model"}) && p.dust.model == DustModel::fluid &&
+      p.numerics.dust_advection == DustAdvection::central)
+    faults.blame("numerics.dust_advection",
+                 "central cannot hold the empty cells above a layer; use positive");
   if (faults.trusts({"grid.cells"}) && p.grid.cells[Z] < 3) {
     faults.blame("grid.cells", "a stratified box needs at least 3 cells in z");
   }
@@ -123,6 +122,16 @@ void check_cadences(const Parameters& p, Faults& faults) {
   };
   check("time.step", p.time.step, "steps", max_total_count);
   check("output.snapshot_every", p.output.snapshots.every, "snapshots", max_outputs);
+  check("output.profile_every", p.output.profile_every, "profiles", max_outputs);
+  check("output.track_every", p.output.track_every, "samples", max_outputs);
+  if (faults.trusts({"output.snapshot_every"}) && p.output.snapshot_from > 0 &&
+      !p.output.snapshots.every)
+    faults.blame("output.snapshot_from",
+                 "starts an interval; give one in output.snapshot_every, or remove this");
+  if (faults.trusts({"dust.model"}) && p.dust.model == DustModel::fluid && p.output.track_every)
+    faults.blame(
+        "output.track_every",
+        "a dust fluid has no particles to track; use dust.model: particles, or remove this");
   check("output.series_every", p.output.series_every, "rows", max_outputs);
 }
 

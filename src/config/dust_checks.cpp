@@ -64,6 +64,11 @@ void check_species(const Parameters& p, Faults& faults) {
   } else if (faults.trusts({"disk.stratified"})) {
     check_one_per_species(p, key, given, false, faults);
   }
+  check_one_per_species(p, "dust.diffusion", p.dust.diffusion.size(), true, faults);
+  if (faults.trusts({"dust.model", "dust.diffusion"}) && p.dust.model == DustModel::particles &&
+      std::ranges::max(p.dust.diffusion) > 0)
+    faults.blame("dust.diffusion",
+                 "only a dust fluid has it; stir particles with forcing, or use dust.model: fluid");
   check_one_per_species(p, "particles.per_cell", p.particles.per_cell.size(), true, faults);
   check_one_per_species(p, "initial.scale_height", p.initial.scale_height.size(), true, faults);
 }

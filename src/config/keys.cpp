@@ -34,6 +34,10 @@ class KeyRow {
     key_.may_change_on_resume = true;
     return *this;
   }
+  KeyRow& or_from_file() {
+    key_.may_come_from_file = true;
+    return *this;
+  }
   Key take() { return std::move(key_); }
 
  private:
@@ -117,6 +121,7 @@ std::vector<Key> make_key_table() {
   add(KeyRow("disk.vertical_boundary",
              Choice<VerticalBoundary>{{"auto", "reflecting", "outflow", "periodic"}}, &P::disk,
              &Disk::vertical_boundary));
+  add(KeyRow("disk.viscosity", non_negative, &P::disk, &Disk::viscosity));
 
   add(KeyRow("grid.cells", Tuple<Count, 3>{"[x, y, z]", {1, max_along_axis}}, &P::grid,
              &GridParameters::cells)
@@ -142,11 +147,14 @@ std::vector<Key> make_key_table() {
           .only(listed));
   add(KeyRow("dust.density_ratio", PerSpecies{non_negative}, &P::dust, &Dust::density_ratio)
           .required("3")
+          .or_from_file()
           .only(unstratified));
   add(KeyRow("dust.metallicity", PerSpecies{non_negative}, &P::dust, &Dust::metallicity)
           .required("0.01")
+          .or_from_file()
           .only(stratified));
   add(KeyRow("dust.drag_law", Choice<DragLaw>{{"constant", "epstein"}}, &P::disk, &Disk::drag_law));
+  add(KeyRow("dust.diffusion", PerSpecies{non_negative}, &P::dust, &Dust::diffusion));
 
   add(KeyRow("particles.per_cell", PerSpecies{positive}, &P::particles, &Particles::per_cell));
   add(KeyRow("particles.placement", Choice<Placement>{{"lattice", "random"}}, &P::particles,
@@ -163,8 +171,8 @@ std::vector<Key> make_key_table() {
           .changeable());
 
   add(KeyRow("initial.type",
-             Choice<InitialType>{{"eigenmode", "equilibrium", "shear_wave", "layer"}}, &P::initial,
-             &Initial::type)
+             Choice<InitialType>{{"eigenmode", "equilibrium", "shear_wave", "layer", "file"}},
+             &P::initial, &Initial::type)
           .required("equilibrium"));
   add(KeyRow("initial.wavenumber", Tuple<Real, 2>{"[K_x, K_z]", positive}, &P::initial,
              &Initial::wavenumber)
@@ -176,6 +184,10 @@ std::vector<Key> make_key_table() {
           .only(used_by_type(is_wave_setup, "eigenmode or shear_wave")));
   add(KeyRow("initial.scale_height", PerSpecies{length}, &P::initial, &Initial::scale_height)
           .only(used_by_type(starts_as<InitialType::layer>, "layer")));
+  add(KeyRow("initial.path", Text{}, &P::initial, &Initial::path)
+          .required("coarse/snapshot_00010.h5")
+          .only(used_by_type(starts_as<InitialType::file>, "file"))
+          .changeable());
   add(KeyRow("initial.noise", non_negative, &P::initial, &Initial::noise));
   add(KeyRow("initial.seed", Count{0}, &P::initial, &Initial::seed));
 
@@ -209,6 +221,9 @@ std::vector<Key> make_key_table() {
           .changeable());
   add(KeyRow("numerics.orbital_advection", AutoOrFlag{}, &P::numerics, &Numerics::orbital_advection)
           .changeable());
+  add(KeyRow("numerics.dust_advection", Choice<DustAdvection>{{"auto", "central", "positive"}},
+             &P::numerics, &Numerics::dust_advection)
+          .changeable());
 
   add(KeyRow("time.end", time, &P::time, &TimeParameters::end).required("10 orbits").changeable());
   add(KeyRow("time.step", WordOr<Real>{"auto", interval}, &P::time, &TimeParameters::step)
@@ -221,6 +236,20 @@ std::vector<Key> make_key_table() {
 
   add(KeyRow("output.snapshot_every", SnapshotCadence{}, &P::output, &OutputParameters::snapshots)
           .by_default(snapshot_first_and_last)
+          .changeable());
+  add(KeyRow("output.snapshot_from", time, &P::output, &OutputParameters::snapshot_from)
+          .changeable());
+  add(KeyRow("output.snapshot_particles", AllNoneOrCount{}, &P::output,
+             &OutputParameters::snapshot_particles)
+          .changeable());
+  add(KeyRow("output.profile_every", WordOr<Real>{"never", interval}, &P::output,
+             &OutputParameters::profile_every)
+          .changeable());
+  add(KeyRow("output.track_every", WordOr<Real>{"never", interval}, &P::output,
+             &OutputParameters::track_every)
+          .changeable());
+  add(KeyRow("output.track_particles", Count{1, max_tracks}, &P::output,
+             &OutputParameters::track_particles)
           .changeable());
   add(KeyRow("output.series_every", interval, &P::output, &OutputParameters::series_every)
           .by_default(sample_a_hundred_times)

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "streamsim/config/keys.hpp"
 #include "streamsim/config/size_distribution.hpp"
 
 namespace streamsim {
@@ -15,11 +16,13 @@ std::vector<Species> dust_species(const Parameters& parameters) {
   const auto density = [&](double amount) {
     return parameters.disk.stratified ? amount * gas_column / parameters.grid.size[Z] : amount;
   };
-  if (parameters.size_distribution.stopping_time)
-    return sample_sizes(parameters.size_distribution, density(amounts.at(0)));
   std::vector<Species> species;
-  for (std::size_t s = 0; s < dust.stopping_time.size(); ++s)
+  if (parameters.size_distribution.stopping_time)
+    species = sample_sizes(parameters.size_distribution, density(amounts.at(0)));
+  for (std::size_t s = species.size(); s < dust.stopping_time.size(); ++s)
     species.push_back({dust.stopping_time[s], density(amounts.at(s))});
+  for (std::size_t s = 0; s < species.size(); ++s)
+    species[s].diffusion = of_species(dust.diffusion, s);
   return species;
 }
 
@@ -48,6 +51,12 @@ std::optional<Index3> lattice_shape(const Index3& cells, double per_cell) {
   if (const auto shape = equal_sides({cells[X] > 1, cells[Y] > 1, cells[Z] > 1})) return shape;
   if (cells[X] > 1 && cells[Z] > 1) return equal_sides({true, false, true});
   return std::nullopt;
+}
+
+bool advects_positively(const Parameters& parameters) {
+  const DustAdvection asked = parameters.numerics.dust_advection;
+  if (parameters.dust.model != DustModel::fluid || asked == DustAdvection::central) return false;
+  return asked == DustAdvection::positive || !config::is_wave_setup(parameters);
 }
 
 // Its transforms are cheap beside a subcycled step. Beside a plain one they pay once the shear at

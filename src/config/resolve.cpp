@@ -7,6 +7,7 @@
 #include "streamsim/config/checks.hpp"
 #include "streamsim/config/keys.hpp"
 #include "streamsim/config/size_distribution.hpp"
+#include "streamsim/config/values.hpp"
 
 namespace streamsim::config {
 namespace {
@@ -76,6 +77,10 @@ class Resolver {
     if (key.set_default != nullptr) key.set_default(parameters_);
     const Condition& condition = key.condition;
     if (key.example.empty() || !condition.holds(parameters_)) return;
+
+    const Entry* type = given("initial.type");
+    if (key.may_come_from_file && type != nullptr && is_word(type->value, "file"))
+      return faults_.distrust(key.name);
 
     // Giving the wrong one of two alternatives is one fault, not two.
     const Key* alternative = find_key(condition.alternative);

@@ -42,9 +42,11 @@ RunFile parse_run_file(const std::string& bytes, const std::string& name,
   config::Faults faults(name);
   const config::Entries from_file = config::file_entries(bytes, faults);
   const config::Entries from_overrides = config::override_entries(overrides, faults);
-  const Parameters parameters = config::resolve(from_file, from_overrides, faults);
+  Parameters parameters = config::resolve(from_file, from_overrides, faults);
   config::check_consistency(parameters, faults);
   faults.throw_if_any();
+  if (std::string& path = parameters.initial.path; !path.empty())
+    path = std::filesystem::absolute(std::filesystem::path(name).parent_path() / path);
   return {parameters, name, faults.origins()};
 }
 
@@ -55,8 +57,9 @@ void check_resumable(const Parameters& before, const RunFile& now) {
                            (after.particles.sharpening == Sharpening::initial);
   std::string report;
   for (const config::Key& key : config::keys()) {
-    const bool fixed =
-        !key.may_change_on_resume || (key.name == "particles.sharpening" && resharpened);
+    const bool fixed = !key.may_change_on_resume ||
+                       (key.name == "particles.sharpening" && resharpened) ||
+                       (key.name == "output.track_particles" && before.output.track_every);
     if (!fixed || !key.condition.holds(before) || !key.condition.holds(after)) continue;
     if (key.write(before) == key.write(after)) continue;
     if (!report.empty()) report += '\n';

@@ -146,6 +146,25 @@ std::string SnapshotCadence::write(const SnapshotTimes& snapshots) {
   return snapshots.times.empty() ? "never" : write_list<Real>(snapshots.times);
 }
 
+std::string Text::read(const YamlNode& node, const Parameters& /*so_far*/) {
+  return scalar_text(node);
+}
+
+std::string Text::write(const std::string& text) {
+  std::string quoted = "\"";
+  for (const char c : text) {
+    const bool is_plain =
+        c != '"' && c != '\\' && c != 0x7f && static_cast<unsigned char>(c) >= ' ';
+    quoted += is_plain ? std::string(1, c) : fmt::format("\\u{:04x}", int(c));
+  }
+  return quoted + '"';
+}
+
+std::optional<Index> AllNoneOrCount::read(const YamlNode& node, const Parameters& so_far) {
+  if (is_word(node, "none")) return 0;
+  return WordOr<Count>{"all", {0}}.read(node, so_far);
+}
+
 bool is_word(const YamlNode& node, std::string_view word) { return folded(node.text) == word; }
 
 std::size_t read_choice(const YamlNode& node, std::span<const std::string_view> words) {

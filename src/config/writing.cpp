@@ -1,5 +1,5 @@
-// Parameters back to text. Values are only numbers, flat lists and plain words, which need no
-// escaping, and an emitter would not keep to the number format of format_real.
+// Parameters back to text. Values are only numbers, flat lists, plain words and strings that their
+// kind has quoted, and an emitter would not keep to the number format of format_real.
 
 #include <fmt/format.h>
 

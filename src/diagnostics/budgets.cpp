@@ -34,13 +34,16 @@ Budgets::Budgets(State& state)
       is_stirred_(state.stirring),
       sums_(first_work + AllForces::count) {
   add_gas(state);
-  if (is_stirred_) add_stirring(state);
   const double time = state.clock.time, hyperdiffusion = state.parameters.numerics.hyperdiffusion;
   add_transport_power(mesh_, state.gas, time, hyperdiffusion, state.gas.strata(), sums_[numerical]);
-  for (int s = 0; s < state.species_count() && state.dust_fluid; ++s) {
-    add_transport_power(mesh_, state.dust_fluid->fluid(s), time,
-                        scheme_.dust_hyperdiffusion * hyperdiffusion, nullptr, sums_[numerical]);
-  }
+  if (state.dust_fluid)
+    state.dust_fluid->add_numerical_power(
+        state.gas, time, scheme_.dust_hyperdiffusion * hyperdiffusion, sums_[numerical]);
+  if (is_stirred_)
+    add_work_on_gas(state, stirring, [&](Field& force) { state.stirring->add_to(force, {time}); });
+  if (state.viscosity)
+    add_work_on_gas(state, viscosity,
+                    [&](Field& force) { state.viscosity->add_to(force, state.gas, {time}); });
 }
 
 void Budgets::add_gas(State& state) {
@@ -75,16 +78,16 @@ void Budgets::add_gas(State& state) {
   });
 }
 
-void Budgets::add_stirring(State& state) {
+void Budgets::add_work_on_gas(State& state, Sum sum, const std::function<void(Field&)>& add_force) {
   Field& force = state.gas.scratch();
   for_each_pack(mesh_.interior(), [&](Index i, Index j, Index k) {
     for (const Axis axis : axes) store(force.row(axis, j, k) + i, Pack{});
   });
-  state.stirring->add_to(force, {state.clock.time});
+  add_force(force);
   for_each_row(mesh_.interior(), [&](Index j, Index k) {
     for (const Axis axis : axes)
       for (Index i = 0; i < mesh_.block.extent(X); ++i)
-        sums_[stirring] +=
+        sums_[sum] +=
             force.row(axis, j, k)[i] * state.gas.state().row(velocity_component(axis), j, k)[i];
   });
 }
@@ -130,6 +133,7 @@ void Budgets::report(Row& row) const {
   if (mesh_.disk.self_gravity.strength > 0)
     row.emplace_back(DustGravity::work_column, means[self_gravity]);
   if (is_stirred_) row.emplace_back(Stirring::work_column, means[stirring]);
+  if (mesh_.disk.viscosity > 0) row.emplace_back(Viscosity::work_column, means[viscosity]);
   row.emplace_back("energy_numerical", means[numerical]);
   row.emplace_back("kinetic_energy_flux", means[energy_flux]);
   if (const double laminar = drift_dissipation(mesh_.disk, species_); laminar > 0)

@@ -1,5 +1,6 @@
 #include "streamsim/fluid/dust_fluid.hpp"
 
+#include "streamsim/fluid/numerical_power.hpp"
 #include "streamsim/fluid/transport.hpp"
 #include "streamsim/forces/forces.hpp"
 #include "streamsim/theory/wave.hpp"
@@ -49,7 +50,6 @@ struct DustPlane {
 struct DragForces {
   static constexpr bool may_be_stratified = false;
   static constexpr const Stratum* strata = nullptr;
-  static constexpr Field* companion = nullptr;
 
   const Mesh& mesh;
   const Field& gas;
@@ -88,7 +88,28 @@ DustFluid::DustFluid(const Mesh& mesh, Halo& halo, Timers& timers, const Paramet
       force_(mesh, vector_shape),
       inertia_(mesh, scalar_shape),
       gas_density_(mesh, scalar_shape) {
+  if (advects_positively(parameters)) {
+    numerics_.upwind = false;  // the scheme has its own
+    outflows_.emplace(mesh, halo);
+    for (const Species& grains : species_)
+      positive_.emplace_back(mesh, halo, *outflows_, grains.diffusion);
+    if (mesh.advects_orbit) positive_shift_.emplace(mesh);
+  } else if (std::ranges::max(parameters.dust.diffusion) > 0) {
+    diffusion_.emplace(mesh, halo);
+  }
   for (std::size_t s = 0; s < species_.size(); ++s) fluids_.emplace_back(mesh, halo, numerics_);
+}
+
+void DustFluid::shift(OrbitalShift& orbit, double tilt) {
+  for (Fluid& fluid : fluids_)
+    positive_shift_ ? positive_shift_->apply(fluid.edit(), tilt) : orbit.apply(fluid.edit(), tilt);
+}
+
+void DustFluid::add_numerical_power(Gas& gas, double time, double hyperdiffusion, ExactSum& sum) {
+  for (std::size_t s = 0; s < fluids_.size(); ++s) {
+    outflows_ ? positive_[s].add_power(fluids_[s], gas, time, sum)
+              : add_transport_power(mesh_, fluids_[s], time, hyperdiffusion, nullptr, sum);
+  }
 }
 
 Reaction DustFluid::take_stage(const Stage& stage, const DragStage& drag, Gas& gas) {
@@ -98,8 +119,18 @@ Reaction DustFluid::take_stage(const Stage& stage, const DragStage& drag, Gas& g
   if (gas_density) gas.copy_density(*gas_density);
   const double hyperdiffusion = drag.scheme.dust_hyperdiffusion * numerics_.hyperdiffusion;
   for (std::size_t s = 0; s < species_.size(); ++s) {
-    fluids_[s].advance(stage, DragForces{mesh_, gas.state(), gas_density, force_, inertia, drag,
-                                         species_[s].stopping_time, s == 0, hyperdiffusion});
+    const DragForces forces{
+        mesh_,  gas.state(),   gas_density, force_, inertia, drag, species_[s].stopping_time,
+        s == 0, hyperdiffusion};
+    Fluid& fluid = fluids_[s];
+    if (outflows_) {
+      positive_[s].advance(fluid, stage, gas, forces);
+      continue;
+    }
+    const Field* diffused =
+        diffusion_ ? &diffusion_->rates(fluid, gas, species_[s].diffusion, stage.at) : nullptr;
+    fluid.sweep(stage, nullptr, [&](const Box& cells) { fluid.update(cells, stage, forces); });
+    if (diffused) fluid.add_rates(stage.weight, *diffused);
   }
   return {force_, inertia};
 }
@@ -107,18 +138,24 @@ Reaction DustFluid::take_stage(const Stage& stage, const DragStage& drag, Gas& g
 void DustFluid::share_gain(const Stage& stage, double theta, Gas& gas, bool outside_register) {
   const auto timer = timers_.time(Phase::dust);
   for (std::size_t s = 0; s < species_.size(); ++s) {
-    const auto share = [&, tau_s = species_[s].stopping_time](Index i, Index j, Index k) {
-      if (mesh_.disk.drag_law == DragLaw::constant) return broadcast(theta * (1 / (tau_s + theta)));
-      return theta * epstein_rate(tau_s, theta, load(gas_density_->row(0, j, k) + i));
+    const auto kick = [&, tau_s = species_[s].stopping_time](Index i, Index j, Index k) {
+      const Pack b =
+          theta * (mesh_.disk.drag_law == DragLaw::constant
+                       ? broadcast(1 / (tau_s + theta))
+                       : epstein_rate(tau_s, theta, load(gas_density_->row(0, j, k) + i)));
+      Pack3 change;
+      for (const Axis axis : axes) change[axis] = b * load(gas.gain().row(axis, j, k) + i);
+      if (outflows_) positive_[s].note_kick(i, j, k, change, outside_register);
+      return change;
     };
-    fluids_[s].add_to_velocity(share, gas.gain(), outside_register && !stage.last);
+    fluids_[s].add_to_velocity(kick, outside_register && !stage.last && !outflows_);
   }
 }
 
 Survey DustFluid::survey() {
   Survey all;
   for (Fluid& fluid : fluids_) all.merge(fluid.survey());
-  if (species_.size() == 1) {
+  if (species_.size() == 1 && !mesh_.disk.stratified) {
     all.drag_load /= species_[0].stopping_time;
     return all;
   }
@@ -128,7 +165,7 @@ Survey DustFluid::survey() {
     std::ranges::fill(load, 0);
     for (std::size_t s = 0; s < species_.size(); ++s) {
       const double* rho_p = fluids_[s].state().row(density_component, j, k);
-      const double rate = 1 / species_[s].stopping_time;
+      const double rate = 1 / (species_[s].stopping_time * mesh_.background_density(k));
       for (std::size_t i = 0; i < load.size(); ++i) load[i] += rate * rho_p[i];
     }
     all.drag_load = std::max(all.drag_load, std::ranges::max(load));
@@ -139,9 +176,10 @@ Survey DustFluid::survey() {
 std::optional<Fault> DustFluid::find_fault() {
   for (const Fluid& fluid : fluids_) {
     if (std::optional<Fault> fault = fluid.find_fault(dust_names)) {
-      fault->mend =
-          "The dust fluid has steepened past what the grid can hold. Use dust.model: particles, or "
-          "raise numerics.hyperdiffusion. If time.step is set, it may be too long.";
+      fault->mend = outflows_ ? "Lower numerics.courant, or time.step if it is set."
+                              : "The dust fluid has steepened past what central differences can "
+                                "hold. Use numerics.dust_advection: positive, or dust.model: "
+                                "particles. If time.step is set, it may be too long.";
       return fault;
     }
   }

@@ -25,16 +25,14 @@ Field& Fluid::edit() {
   return now_;
 }
 
-void Fluid::add_to_velocity(const std::function<Pack(Index, Index, Index)>& factor,
-                            const Field& change, bool both) {
+void Fluid::add_to_velocity(const std::function<Pack3(Index, Index, Index)>& change, bool both) {
   edit();
   for_each_pack(mesh_.interior(), [&](Index i, Index j, Index k) {
-    const Pack share = factor(i, j, k);
+    const Pack3 added = change(i, j, k);
     for (const Axis axis : axes) {
-      const Pack added = share * load(change.row(axis, j, k) + i);
       for (Field* field : {&now_, &before_}) {
         double* u = field->row(velocity_component(axis), j, k) + i;
-        store(u, load(u) + added);
+        store(u, load(u) + added[axis]);
         if (!both) break;
       }
     }
@@ -50,8 +48,7 @@ Index Fluid::rows_per_tile() const {
   return 1 + (ny - 1) / tiles;
 }
 
-void Fluid::sweep(const Stage& stage, Field* companion,
-                  const std::function<void(const Box&)>& update) {
+void Fluid::sweep(const Stage& stage, Field* companion, const Update& update) {
   const auto update_in_tiles = [&](const Box& cells) {
     if (cells.count() == 0) return;
     for (Box tile = cells; tile.begin[Y] < cells.end[Y]; tile.begin[Y] = tile.end[Y]) {
@@ -70,6 +67,52 @@ void Fluid::sweep(const Stage& stage, Field* companion,
   std::swap(now_, before_);
   ghosts_.reset();
   surveyed_ = stage.last && !mesh_.advects_orbit;
+}
+
+// Each stage overwrites the state that the one before has read, so it keeps a stencil's reach
+// behind that. It cannot reach the block's rim, which waits for the ghost cells.
+void Fluid::sweep_step(const std::array<Stage, 3>& stages, Field* companion,
+                       const std::array<Update, 3>& updates) {
+  constexpr Index least_side = 192, rows_at_once = 3;
+  const Index nx = mesh_.block.extent(X), nz = mesh_.block.extent(Z);
+  if (mesh_.grid.has(Y) || nx < least_side || nz < least_side / 2 || upwinding_) {
+    for (int n = 0; n < 3; ++n) sweep(stages[n], n == 2 ? companion : nullptr, updates[n]);
+    return;
+  }
+  const auto core = [&](Index n) {
+    const Index rim = n * Field::alignment, whole = nx / Field::alignment * Field::alignment;
+    return n == 0 ? mesh_.interior()
+                  : Box{{rim, 0, n * ghost_width}, {whole - rim, 1, nz - n * ghost_width}};
+  };
+  survey_ = {};
+  if (!ghosts_) halo_.fill(now_, stages[0].at.frame_time);
+  for (Index front = 0; front < nz; front += rows_at_once) {
+    for (int n = 0; n < 3; ++n) {
+      Box rows = core(n);
+      rows.begin[Z] = std::max(rows.begin[Z], front - n * ghost_width);
+      rows.end[Z] = std::min(rows.end[Z], front - n * ghost_width + rows_at_once);
+      if (rows.extent(Z) > 0) updates[n](rows);
+      if (n < 2) std::swap(now_, before_);
+    }
+  }
+  for (int n = 1; n < 3; ++n) {
+    std::swap(now_, before_);
+    halo_.fill({now_, n == 2 ? companion : nullptr}, stages[n].at.frame_time);
+    for_each_box_around(core(n), mesh_.interior(), updates[n]);
+  }
+  std::swap(now_, before_);
+  ghosts_.reset();
+  surveyed_ = stages[2].last;
+}
+
+void Fluid::add_rates(double weight, const Field& rates) {
+  Field& field = edit();
+  for (int c = 0; c < fluid_shape.components; ++c) {
+    for_each_pack(mesh_.interior(), [&](Index i, Index j, Index k) {
+      store(field.row(c, j, k) + i,
+            load(field.row(c, j, k) + i) + weight * load(rates.row(c, j, k) + i));
+    });
+  }
 }
 
 const Field* Fluid::upwinding_rate(double time) {

@@ -89,7 +89,6 @@ struct GasForces {
   double tilt;
   Field* gain;
   Field* divergence;
-  Field* companion;
   const Stratum* strata;
   double hyperdiffusion;
 
@@ -133,19 +132,31 @@ Gas::Gas(const Mesh& mesh, Halo& halo, Timers& timers, const Numerics& numerics)
       gain_(mesh, vector_shape),
       divergence_(mesh, scalar_shape) {}
 
+Fluid::Update Gas::prepare(const Stage& stage, const GasStage& drive) {
+  Field* divergence = drive.notes_divergence || drive.damping != 0 ? &*divergence_ : nullptr;
+  const double diffusion = drive.hyperdiffusion_factor * hyperdiffusion_;
+  if (!drive.reaction.inertia) {
+    return [&, forces = GasForces<false>{mesh_, drive, stage.at.tilt, nullptr, divergence, strata(),
+                                         diffusion}](const Box& cells) {
+      update(cells, stage, forces);
+    };
+  }
+  gain_time_ = (drive.gain_goes_on ? gain_time_ : 0) + drive.gain_weight;
+  return
+      [&, forces = GasForces<true>{mesh_, drive, stage.at.tilt, &*gain_, divergence, strata(),
+                                   diffusion}](const Box& cells) { update(cells, stage, forces); };
+}
+
 void Gas::take_stage(const Stage& stage, const GasStage& drive) {
   const auto timer = timers_.time(Phase::gas);
-  Field* divergence = drive.notes_divergence || drive.damping != 0 ? &*divergence_ : nullptr;
-  Field* companion = drive.damping != 0 ? divergence : nullptr;
-  const double diffusion = drive.hyperdiffusion_factor * hyperdiffusion_;
-  if (drive.reaction.inertia) {
-    gain_time_ = (drive.gain_goes_on ? gain_time_ : 0) + drive.gain_weight;
-    advance(stage, GasForces<true>{mesh_, drive, stage.at.tilt, &*gain_, divergence, companion,
-                                   strata(), diffusion});
-  } else {
-    advance(stage, GasForces<false>{mesh_, drive, stage.at.tilt, nullptr, divergence, companion,
-                                    strata(), diffusion});
-  }
+  sweep(stage, nullptr, prepare(stage, drive));
+}
+
+void Gas::take_step(const std::array<Stage, 3>& stages, const std::array<GasStage, 3>& drives) {
+  const auto timer = timers_.time(Phase::gas);
+  sweep_step(stages, drives[2].damping != 0 ? &*divergence_ : nullptr,
+             {prepare(stages[0], drives[0]), prepare(stages[1], drives[1]),
+              prepare(stages[2], drives[2])});
 }
 
 void Gas::restore_mass() {

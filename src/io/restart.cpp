@@ -12,8 +12,9 @@
 namespace streamsim {
 namespace {
 
-/// Throws a RunError that says how the file is damaged.
-RestartPoint examine(const fs::path& path, const Communicator& world) {
+/// Empty for a snapshot without all its particles. Throws a RunError that says how a file is
+/// damaged.
+std::optional<RestartPoint> examine(const fs::path& path, const Communicator& world) {
   SnapshotHeader header;
   Parameters parameters;
   world.together([&] {
@@ -31,9 +32,10 @@ RestartPoint examine(const fs::path& path, const Communicator& world) {
                       path.string(), error.what()));
     }
   });
+  if (header.kept_particles) return std::nullopt;
   if (!checksum_matches(path, header, SnapshotLayout(parameters), world))
     throw RunError("its checksum does not match");
-  return {path, parameters, header.clock, {}};
+  return RestartPoint{path, parameters, header.clock, {}};
 }
 
 template <class Datasets>
@@ -68,9 +70,12 @@ void load_particles(hid_t file, const SnapshotHeader& header, State& state) {
           : std::vector<NumberRange>{{even_share(world.rank()), even_share(world.rank() + 1)}};
   Population& population = state.particles->population();
   if (header.split == Index3{}) population.keep_exact_sums();
-  population.populate(ranges, [&](Index first, std::span<Particle> batch) {
-    read_particles(file, layout, first, batch);
-  });
+  if (population.tracker()) population.tracker()->restore(header.crossings);
+  const auto read = [&](NumberRange range, std::vector<Particle>& batch) {
+    batch.resize(range.second - range.first);
+    read_particles(file, layout, range.first, batch);
+  };
+  population.populate(ranges, read, header.clock.time);
   state.particles->resume(header.drag_load, header.theta);
 }
 
@@ -83,9 +88,9 @@ std::optional<RestartPoint> find_restart_point(
   std::vector<fs::path> damaged;
   const auto is_sound = [&](const fs::path& path) {
     try {
-      const RestartPoint point = examine(path, world);
-      if (!newest || point.clock.steps > newest->clock.steps) newest = point;
-      return true;
+      const std::optional<RestartPoint> point = examine(path, world);
+      if (point && (!newest || point->clock.steps > newest->clock.steps)) newest = point;
+      return point.has_value();
     } catch (const RunError& error) {
       warn(fmt::format("{} is damaged ({}), and is passed over.", path.string(), error.what()));
       damaged.push_back(path);
@@ -129,8 +134,12 @@ void load_state(const fs::path& path, State& state) {
 std::optional<IndexedSnapshot> index_entry(const fs::path& path) {
   try {
     const h5::Handle file = h5::open_file(path);
-    return IndexedSnapshot{path.filename(), h5::read_number<double>(file, "time"),
-                           H5Lexists(file, "potential", H5P_DEFAULT) > 0};
+    return IndexedSnapshot{
+        path.filename(), h5::read_number<double>(file, "time"), h5::has_dataset(file, "potential"),
+        h5::has_dataset(file, "particles/id")
+            ? H5Sget_simple_extent_npoints(
+                  h5::Handle(H5Dget_space(h5::Handle(H5Dopen2(file, "particles/id", H5P_DEFAULT)))))
+            : 0};
   } catch (const std::exception&) {
     return std::nullopt;
   }

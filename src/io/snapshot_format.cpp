@@ -32,6 +32,10 @@ void SnapshotHeader::write(hid_t file) const {
   h5::write_number(restart, "snapshots", clock.snapshots);
   h5::write_number(restart, "drag_load", drag_load);
   h5::write_number(restart, "theta", theta);
+  if (kept_particles) h5::write_number(restart, "kept_particles", *kept_particles);
+  if (!crossings.empty())
+    h5::write_attribute(restart, "crossings", h5::type_of<Index>(), crossings.data(),
+                        crossings.size());
   h5::write_number(restart, "checksum", checksum);
   h5::write_attribute(restart, "split", h5::type_of<Index>(), split.data(), split.size());
   h5::write_attribute(restart, "particle_counts", h5::type_of<Index>(), particle_counts.data(),
@@ -52,9 +56,14 @@ SnapshotHeader SnapshotHeader::read(hid_t file) {
       {h5::read_number<double>(file, "time"), h5::read_number<Index>(file, "step"),
        h5::read_number<Index>(restart, "dust_steps"), h5::read_number<Index>(restart, "snapshots")},
       h5::read_number<double>(restart, "drag_load"),
-      h5::check(H5Aexists(restart, "theta")) > 0 ? h5::read_number<double>(restart, "theta") : 0,
+      h5::has_attribute(restart, "theta") ? h5::read_number<double>(restart, "theta") : 0,
       {split.at(X), split.at(Y), split.at(Z)},
       h5::read_numbers<Index>(restart, "particle_counts"),
+      h5::has_attribute(restart, "kept_particles")
+          ? std::optional(h5::read_number<Index>(restart, "kept_particles"))
+          : std::nullopt,
+      h5::has_attribute(restart, "crossings") ? h5::read_numbers<Index>(restart, "crossings")
+                                              : std::vector<Index>(),
       h5::read_number<std::uint64_t>(restart, "checksum")};
 }
 
@@ -67,7 +76,8 @@ std::uint64_t SnapshotHeader::hash() const {
     hash = scramble(hash, value);
   if (theta != 0) hash = scramble(hash, std::bit_cast<std::uint64_t>(theta));  // 1.0.0 has none
   for (const Index count : particle_counts) hash = scramble(hash, count);
-  return hash;
+  for (const Index count : crossings) hash = scramble(hash, count);
+  return kept_particles ? scramble(hash, *kept_particles) : hash;
 }
 
 std::vector<NumberRange> SnapshotHeader::particle_ranges(int rank) const {
@@ -79,9 +89,9 @@ std::vector<NumberRange> SnapshotHeader::particle_ranges(int rank) const {
   return ranges;
 }
 
-SnapshotLayout::SnapshotLayout(const Parameters& parameters)
+SnapshotLayout::SnapshotLayout(const Parameters& parameters, std::optional<Index> kept_particles)
     : cells_(parameters.grid.cells),
-      particles_(total_particles(parameters)),
+      particles_(kept_particles.value_or(total_particles(parameters))),
       species_count_(int(parameters.dust.stopping_time.size())),
       stratified_(parameters.disk.stratified),
       has_gravity_(parameters.disk.self_gravity.strength > 0) {}

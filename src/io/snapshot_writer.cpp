@@ -17,17 +17,20 @@
 namespace streamsim {
 namespace {
 
-SnapshotHeader header_of(State& state) {
+SnapshotHeader header_of(State& state, std::optional<Index> kept_particles) {
   SnapshotHeader header{to_json(state.parameters),
                         state.clock,
                         state.mesh.world.max(state.dust().survey().drag_load),
                         state.drag.theta,
                         state.mesh.split,
                         {}};
-  if (state.particles ? state.particles->population().needs_exact_sums()
+  header.kept_particles = kept_particles;
+  if (state.particles && state.particles->population().tracker())
+    header.crossings = state.particles->population().tracker()->crossings();
+  if (state.particles ? kept_particles || state.particles->population().needs_exact_sums()
                       : state.parameters.parallel.reproducible) {
     header.split = {};
-    header.particle_counts = {total_particles(state.parameters)};
+    header.particle_counts = {kept_particles.value_or(total_particles(state.parameters))};
   } else {
     header.particle_counts = state.mesh.world.gather(
         state.particles ? state.particles->population().home().set.size() : 0);
@@ -37,7 +40,8 @@ SnapshotHeader header_of(State& state) {
 
 void lay_out(const fs::path& path, const SnapshotHeader& header, const SnapshotLayout& layout) {
   const std::vector<h5::Dataset> datasets = layout.all();
-  Index bytes = 16384 + std::ssize(header.parameters) + 8 * std::ssize(header.particle_counts);
+  Index bytes = 16384 + std::ssize(header.parameters) +
+                8 * (std::ssize(header.particle_counts) + std::ssize(header.crossings));
   for (const h5::Dataset& dataset : datasets) bytes += 1024 + 8 * Box{{}, dataset.shape}.count();
   fs::remove(path);  // a killed run's last rank may still be writing to it
   Descriptor(path, O_WRONLY | O_CREAT).reserve(bytes);
@@ -94,8 +98,11 @@ void fill_particles(State& state, const SnapshotHeader& header, const SnapshotLa
                     DatasetFiller& filler) {
   Population& population = state.particles->population();
   const Communicator& world = state.mesh.world;
-  const bool by_id = population.needs_exact_sums();
-  const std::vector<Particle> share = by_id ? population.share_by_id() : std::vector<Particle>();
+  const bool by_id = header.split == Index3{};
+  const std::vector<Particle> share =
+      by_id ? population.share_by_id(
+                  {0, total_particles(state.parameters), header.particle_counts[0]})
+            : std::vector<Particle>();
   const Index first = by_id ? share_begin(header.particle_counts[0], world.size(), world.rank())
                             : header.particle_ranges(world.rank())[0].first;
   const ParticleSet& home = population.home().set;
@@ -115,15 +122,15 @@ void fill_particles(State& state, const SnapshotHeader& header, const SnapshotLa
   }
 }
 
-void write_and_verify(State& state, const fs::path& path) {
+void write_and_verify(State& state, const fs::path& path, std::optional<Index> kept_particles) {
   const Communicator& world = state.mesh.world;
-  const SnapshotLayout layout(state.parameters);
-  SnapshotHeader header = header_of(state);
+  const SnapshotLayout layout(state.parameters, kept_particles);
+  SnapshotHeader header = header_of(state, kept_particles);
   world.on_root([&] { lay_out(path, header, layout); });
   {
     DatasetFiller filler(path, world);
     fill_grid(state, layout, filler);
-    if (state.particles) fill_particles(state, header, layout, filler);
+    if (state.particles && kept_particles != 0) fill_particles(state, header, layout, filler);
     header.checksum = filler.finish() + header.hash();
   }
   world.on_root([&] {
@@ -137,9 +144,15 @@ void write_and_verify(State& state, const fs::path& path) {
 
 }  // namespace
 
-void write_partial_snapshot(State& state, const fs::path& path) {
+std::optional<Index> particles_in_snapshot(const Parameters& parameters) {
+  const std::optional<Index> asked = parameters.output.snapshot_particles;
+  return asked && *asked < total_particles(parameters) ? asked : std::nullopt;
+}
+
+void write_partial_snapshot(State& state, const fs::path& path,
+                            std::optional<Index> kept_particles) {
   try {
-    write_and_verify(state, partial_path(path));
+    write_and_verify(state, partial_path(path), kept_particles);
   } catch (const RunError& error) {
     if (state.mesh.world.is_root()) unlink(partial_path(path).c_str());
     if (std::string_view(error.what()).starts_with("cannot write")) throw;

@@ -7,6 +7,39 @@
 #include "streamsim/theory/wave.hpp"
 
 namespace streamsim {
+namespace {
+
+std::string particle_collection(const std::vector<IndexedSnapshot>& snapshots) {
+  std::string text;
+  for (const IndexedSnapshot& snapshot : snapshots) {
+    if (snapshot.particles == 0) continue;
+    const auto item = [&](std::string_view column, std::string_view type = "Float") {
+      return fmt::format(
+          R"(     <DataItem Format="HDF" NumberType="{}" Precision="8" Dimensions="{}">{}:/particles/{}</DataItem>
+)",
+          type, snapshot.particles, snapshot.file_name, column);
+    };
+    text += fmt::format(R"(   <Grid Name="dust" GridType="Uniform">
+    <Time Value="{}"/>
+    <Topology TopologyType="Polyvertex" NumberOfElements="{}" NodesPerElement="1"/>
+    <Geometry GeometryType="X_Y_Z">
+{}{}{}    </Geometry>
+)",
+                        snapshot.time, snapshot.particles, item("x"), item("y"), item("z"));
+    for (const std::string_view column : {"v_x", "v_y", "v_z", "id", "species"}) {
+      text += fmt::format(
+          "    <Attribute Name=\"{}\" AttributeType=\"Scalar\" Center=\"Node\">\n{}    "
+          "</Attribute>\n",
+          column, item(column, column.starts_with("v_") ? "Float" : "Int"));
+    }
+    text += "   </Grid>\n";
+  }
+  if (text.empty()) return text;
+  return "  <Grid Name=\"particles\" GridType=\"Collection\" CollectionType=\"Temporal\">\n" +
+         text + "  </Grid>\n";
+}
+
+}  // namespace
 
 // XDMF gives a regular mesh's sizes, origin and spacing in the order z, y, x.
 std::string xdmf_index(const Parameters& parameters,
@@ -48,7 +81,7 @@ std::string xdmf_index(const Parameters& parameters,
     if (snapshot.has_potential) add_field("potential", {"potential", grid.cells, true});
     text += "   </Grid>\n";
   }
-  return text + "  </Grid>\n </Domain>\n</Xdmf>\n";
+  return text + "  </Grid>\n" + particle_collection(snapshots) + " </Domain>\n</Xdmf>\n";
 }
 
 }  // namespace streamsim

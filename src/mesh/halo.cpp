@@ -204,6 +204,12 @@ void Halo::fill(Fields fields, double time, Shift shift) {
   }
 }
 
+void Halo::fill_along(Axis axis, Field& field, double time, Shift shift) {
+  const auto timer = timers_.time(Phase::ghosts);
+  send(field, axis, Flow::fill_faces);
+  receive(field, axis, Flow::fill_faces, time, shift);
+}
+
 void Halo::poll() {
   const auto timer = timers_.time(Phase::ghosts);
   for (Mail& mail : mail_) {
@@ -252,15 +258,7 @@ void Halo::fill_faces_around(Fields fields, double time,
   }
   receive_where(true);
 
-  Box rest = mesh_.interior();
-  if (inner.count() == 0) return work(rest);
-  for (const Axis axis : {Z, Y, X}) {
-    Box above = rest, below = rest;
-    rest.end[axis] = above.begin[axis] = inner.end[axis];
-    rest.begin[axis] = below.end[axis] = inner.begin[axis];
-    work(above);
-    work(below);
-  }
+  inner.count() == 0 ? work(mesh_.interior()) : for_each_box_around(inner, mesh_.interior(), work);
 }
 
 void Halo::fold(Field& field, double time, Shift shift) {

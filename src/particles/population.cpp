@@ -12,7 +12,7 @@ namespace {
 constexpr Index own_block = -1;
 constexpr Index particles_per_delivery = 1 << 14;
 
-void bring_into_box(const Mesh& mesh, double time, Particle& particle) {
+void bring_into_box(const Mesh& mesh, double time, Particle& particle, Tracker* tracker) {
   for (const Axis axis : axes) {  // x first, since crossing it moves y
     const double length = mesh.grid.size[axis];
     double& x = particle.x[axis];
@@ -23,6 +23,8 @@ void bring_into_box(const Mesh& mesh, double time, Particle& particle) {
     } else {
       const double crossings = std::floor(x / length + 0.5);
       x -= crossings * length;
+      if (tracker && std::abs(crossings) < 1e9)
+        tracker->note_crossing(particle.id, axis, Index(crossings));
       if (mesh.is_sheared(axis)) particle.x[Y] += crossings * mesh.shear_offset(time);
     }
     x = std::clamp(x, -length / 2, std::nextafter(length / 2, 0.0));
@@ -49,19 +51,19 @@ std::vector<Particle> send_to(const Communicator& world, const std::vector<Parti
 /// Calls take(batch) for the particles of the ranges, equally often on all ranks.
 template <class Take>
 void read_in_step(const Mesh& mesh, const std::vector<NumberRange>& ranges,
-                  const ParticleSource& source, Take&& take) {
+                  const ParticleSource& source, double time, Index piece_size, Take&& take) {
   std::vector<NumberRange> pieces;
   for (const auto& [begin, end] : ranges)
-    for (Index first = begin; first < end; first += particles_per_delivery)
-      pieces.emplace_back(first, std::min(first + particles_per_delivery, end));
+    for (Index first = begin; first < end; first += piece_size)
+      pieces.emplace_back(first, std::min(first + piece_size, end));
   pieces.resize(std::size_t(mesh.world.max(double(pieces.size()))));
   std::vector<Particle> batch;
   for (const NumberRange& piece : pieces) {
-    batch.resize(piece.second - piece.first);
+    batch.clear();
     mesh.world.together([&] {
-      if (!batch.empty()) source(piece.first, batch);
+      if (piece.second > piece.first) source(piece, batch);
     });
-    for (Particle& particle : batch) bring_into_box(mesh, 0, particle);
+    for (Particle& particle : batch) bring_into_box(mesh, time, particle, nullptr);
     take(batch);
   }
 }
@@ -76,7 +78,9 @@ Population::Population(const Mesh& mesh, Timers& timers, const Parameters& param
       exact_sums_(parameters.parallel.reproducible),
       bricks_(mesh.grid, mesh.split),
       plan_(bricks_),
-      home_(mesh.grid, mesh.block) {}
+      home_(mesh.grid, mesh.block) {
+  if (parameters.output.track_every) tracker_.emplace(mesh, parameters);
+}
 
 std::pair<int, Index> Population::address(const Particle& particle) const {
   if (mesh_.world.size() == 1) return {0, own_block};
@@ -120,10 +124,12 @@ void Population::adopt(std::span<const Index> particles_by_brick) {
   }
 }
 
-void Population::populate(const std::vector<NumberRange>& ranges, const ParticleSource& source) {
+void Population::populate(const std::vector<NumberRange>& ranges, const ParticleSource& source,
+                          double time, Index particles_per_number) {
+  const Index piece_size = std::max<Index>(particles_per_delivery / particles_per_number, 1);
   if (balances_) {  // the plan comes first, so that no rank ever holds more than its share
     std::vector<Index> counts(bricks_.count());
-    read_in_step(mesh_, ranges, source, [&](const std::vector<Particle>& batch) {
+    read_in_step(mesh_, ranges, source, time, piece_size, [&](const std::vector<Particle>& batch) {
       for (const Particle& particle : batch) ++counts[bricks_.at(particle.x)];
     });
     mesh_.world.sum(counts);
@@ -131,7 +137,7 @@ void Population::populate(const std::vector<NumberRange>& ranges, const Particle
                        double(total_) / mesh_.world.size()))
       adopt(counts);
   }
-  read_in_step(mesh_, ranges, source,
+  read_in_step(mesh_, ranges, source, time, piece_size,
                [&](const std::vector<Particle>& batch) { deliver(batch, holders(batch)); });
   foresee_imbalance({});
 }
@@ -151,7 +157,7 @@ void Population::release_outliers(double time, Index here, Flock& flock,
   for (auto n = outliers.rbegin(); n != outliers.rend(); ++n) {
     if (*n >= flock.set.size()) continue;
     Particle particle = flock.set.get(*n);
-    bring_into_box(mesh_, time, particle);
+    bring_into_box(mesh_, time, particle, tracker_ ? &*tracker_ : nullptr);
     flock.set.set(*n, particle);
     release_if_astray(here, flock.set, *n, travellers);
   }
@@ -211,11 +217,11 @@ void Population::sort() {
   home_.set.sort_by_cell(mesh_);
 }
 
-std::vector<Particle> Population::share_by_id() {
+std::vector<Particle> Population::share_by_id(const Selection& selection) {
   const Communicator& world = mesh_.world;
   std::vector<Index> starts;
   for (int rank = 0; rank <= world.size(); ++rank)
-    starts.push_back(share_begin(total_, world.size(), rank));
+    starts.push_back(share_begin(selection.count(), world.size(), rank));
   std::vector<Particle> share(starts[world.rank() + 1] - starts[world.rank()]), batch;
 
   std::vector<const ParticleSet*> sets;
@@ -228,11 +234,13 @@ std::vector<Particle> Population::share_by_id() {
         next = 0;
         continue;
       }
-      const Index id = batch.emplace_back(sets.back()->get(next++)).id;
-      destinations.push_back(int(std::ranges::upper_bound(starts, id) - starts.begin()) - 1);
+      const Index slot = selection.slot(sets.back()->labels()[next++].id());
+      if (slot < 0) continue;
+      batch.push_back(sets.back()->get(next - 1));
+      destinations.push_back(int(std::ranges::upper_bound(starts, slot) - starts.begin()) - 1);
     }
     for (const Particle& particle : send_to(world, batch, destinations))
-      share[particle.id - starts[world.rank()]] = particle;
+      share[selection.slot(particle.id) - starts[world.rank()]] = particle;
   }
   return share;
 }

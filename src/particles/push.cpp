@@ -28,7 +28,7 @@ void push_particles(const Mesh& mesh, const Stage& stage, const DragStage& drag,
     const double moves_in_x = mesh.grid.has(X) ? 1 : 0, q = mesh.advecting_shear();
     const double theta = drag.scheme.theta;
     const std::span<const double> masses = coupling.mass, drag_rates = rates;
-    const double hold = drag.scheme.held ? drag.duration : 0;
+    const double hold = drag.scheme.held ? rk.duration : 0;
     Packet* next = batch.before;
     for (int p = 0; p < clouds.packet_count(); ++p) {
       const Pack3 x = batch.now[p].x, v = batch.now[p].v;

@@ -63,7 +63,9 @@ void place_particles(State& state, const Setup& setup) {
     first_ids.push_back(share(world.size()));
   }
 
-  const auto make = [&](Index first, std::span<Particle> batch) {
+  const auto make = [&](NumberRange range, std::vector<Particle>& batch) {
+    const Index first = range.first;
+    batch.resize(range.second - first);
     const int species = int(std::ranges::upper_bound(first_ids, first) - first_ids.begin()) - 1;
     const std::optional<Index3> lattice =
         parameters.particles.placement == Placement::lattice
@@ -78,15 +80,23 @@ void place_particles(State& state, const Setup& setup) {
       add_noise(particle.v, parameters.initial.noise, random);
     }
   };
-  state.particles->population().populate(ids, make);
-  state.particles->start(0);
+  state.particles->population().populate(ids, make, state.clock.time);
+  state.particles->start(state.clock.time);
 }
 
 }  // namespace
 
-void initialize(State& state, const Setup& setup) {
+void add_noise(const Parameters& parameters, Particle& particle) {
+  Random random(parameters.initial.seed, dust_stream(int(particle.species)), particle.id);
+  add_noise(particle.v, parameters.initial.noise, random);
+}
+
+void initialize_gas(State& state, const Setup& setup) {
   fill_fluid(
       state, gas_stream, [&](const Vec3& x) { return setup.gas(x); }, state.gas);
+}
+
+void initialize_dust(State& state, const Setup& setup) {
   if (state.particles) return place_particles(state, setup);
   for (int s = 0; s < state.species_count(); ++s)
     fill_fluid(

@@ -11,6 +11,7 @@ std::unique_ptr<Setup> make_setup(const Parameters& parameters) {
     case InitialType::layer:
       return make_layer(parameters, parameters.initial.scale_height);
     case InitialType::equilibrium:
+    case InitialType::file:  // for what the file leaves out
       break;
   }
   // Well mixed, the dust of a stratified box has the scale height of the gas.

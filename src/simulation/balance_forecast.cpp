@@ -21,11 +21,13 @@ struct Census {
 Census take_census(const Parameters& parameters, const Bricks& bricks,
                    const std::filesystem::path& snapshot) {
   const h5::Handle file = h5::open_file(snapshot);
-  const Parameters source =
-      parse_run_file(SnapshotHeader::read(file).parameters, "its parameters").parameters;
-  const Index total = total_particles(source);
+  const SnapshotHeader header = SnapshotHeader::read(file);
+  const Parameters source = parse_run_file(header.parameters, "its parameters").parameters;
+  const Index total = header.kept_particles.value_or(total_particles(source));
   if (total == 0 || total_particles(parameters) == 0)
-    throw InputError("only particles are balanced, and a dust fluid has none; drop --snapshot");
+    throw InputError(
+        "only particles are balanced, and it or the run has none; give a checkpoint of a run with "
+        "particles");
   for (const Axis axis : axes) {
     if (std::abs(source.grid.size[axis] / parameters.grid.size[axis] - 1) < 1e-6 &&
         Grid(source.grid).has(axis) == Grid(parameters.grid).has(axis))
@@ -40,7 +42,7 @@ Census take_census(const Parameters& parameters, const Bricks& bricks,
   std::vector<Particle> batch;
   for (Index first = 0; first < total; first += std::ssize(batch)) {
     batch.resize(std::min<Index>(total - first, 1 << 16));
-    read_particles(file, SnapshotLayout(source), first, batch);
+    read_particles(file, SnapshotLayout(source, total), first, batch);
     for (const Particle& particle : batch) {
       const Index brick = bricks.at(particle.x);
       const Box whole = bricks.box(brick);

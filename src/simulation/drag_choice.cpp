@@ -85,7 +85,9 @@ DragScheme drag_with_subcycles(const Parameters& parameters, const StepLimits& l
   const bool stiff = automatic && dust_step > longest_explicit_step(parameters, limits, gas_step);
   DragScheme drag;
   // In a box of one cell there is no sound, and the crossing time is infinite.
-  if ((stiff || dust_step > longest_undamped_step(parameters, limits, gas_step)) &&
+  const bool is_viscous =
+      parameters.disk.viscosity > 0 && dust_step > 2 * crossing;  // sampled as drag is
+  if ((stiff || is_viscous || dust_step > longest_undamped_step(parameters, limits, gas_step)) &&
       std::isfinite(crossing))
     drag.sound_damping = sound_damping * crossing;
   drag.lumps_hyperdiffusion =

@@ -78,7 +78,8 @@ double gain_from_subcycling(const Parameters& parameters, const StepLimits& limi
   // The dust's step over the gas's, as in docs/performance.md.
   const double dust =
       parameters.dust.model == DustModel::fluid
-          ? 1.3 * double(parameters.dust.stopping_time.size())
+          ? (advects_positively(parameters) ? 4 : 1.3) *
+                double(parameters.dust.stopping_time.size())
           : 3.3 * double(total_particles(parameters)) / double(Grid(parameters.grid).cell_count());
   const auto cost = [&](const Parameters& trial) {
     const StepLimits steps = chosen_steps(trial, limits);

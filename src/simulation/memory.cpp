@@ -57,7 +57,13 @@ double memory_needed(const Parameters& parameters, const Index3& split, double p
                                (parameters.numerics.subcycles != 1 ? field(scalar_shape) : 0);
   // Gravity has a potential and an acceleration, and several copies for its transforms.
   const bool is_split = split != Index3{1, 1, 1};
+  const double positive = advects_positively(parameters) ? 10 * species + 8 * grid.dimensions() +
+                                                               (advects_orbit(parameters) ? 4 : 0)
+                                                         : 0;
+  const double dissipation = (parameters.disk.viscosity > 0 ? 6 : 0) +
+                             (std::ranges::max(parameters.dust.diffusion) > 0 ? 7 : 0);
   const double options =
+      (positive + dissipation) * field(scalar_shape) +
       (parameters.disk.self_gravity.strength > 0 ? (is_split ? 14 : 7) * field(scalar_shape) : 0) +
       (parameters.disk.drag_law == DragLaw::epstein ? field(vector_shape) : 0) +
       (advects_orbit(parameters) && split[Y] > 1 ? 8 * field(scalar_shape) : 0);

@@ -27,6 +27,10 @@ struct Span {
     return {.at = at(from + stage_times[i] * dt),
             .carry = i == 0 ? 0 : rk_alpha[i] * rk_beta[i] / rk_beta[i - 1],
             .weight = rk_beta[i] * dt,
+            .duration = stage_shares[i] * dt,
+            .lead = i == 0 ? 0
+                           : rk_alpha[i] * rk_beta[i] * stage_shares[i - 1] /
+                                 (stage_shares[i] * rk_beta[i - 1]),
             .end_tilt = end_tilt(),
             .first = i == 0,
             .last = ends_dust_step && i == 2};
@@ -35,23 +39,21 @@ struct Span {
 };
 
 /// Takes the dust through a stage, and returns the force on the gas until its next.
-Reaction move_dust(State& state, const Stage& stage, const DragScheme& scheme, double keep,
-                   double duration) {
+Reaction move_dust(State& state, const Stage& stage, const DragScheme& scheme, double keep) {
   if (!stage.first) state.find_gravity(stage.at);
-  const DragStage drag{scheme, keep, duration, state.self_gravity_at(stage.at.time),
+  const DragStage drag{scheme, keep, state.self_gravity_at(stage.at.time),
                        state.gravity ? state.gravity->largest_pull() : 0};
   const Reaction reaction = state.dust().take_stage(stage, drag, state.gas);
-  if (state.stirring) {
-    const auto timer = state.timers.time(Phase::gas);
-    state.stirring->add_to(reaction.force, stage.at);
-  }
+  const auto timer = state.timers.time(Phase::gas);
+  if (state.stirring) state.stirring->add_to(reaction.force, stage.at);
+  if (state.viscosity) state.viscosity->add_to(reaction.force, state.gas, stage.at);
   return reaction;
 }
 
 void step_together(State& state, const Span& span, const DragScheme& drag) {
   for (int i = 0; i < 3; ++i) {
     const Stage stage = span.stage(i);
-    const Reaction reaction = move_dust(state, stage, drag, 0, 0);
+    const Reaction reaction = move_dust(state, stage, drag, 0);
     state.gas.take_stage(stage, {.reaction = reaction, .gain_weight = stage.weight});
     if (reaction.inertia) state.dust().share_gain(stage, drag.theta, state.gas, false);
   }
@@ -59,17 +61,21 @@ void step_together(State& state, const Span& span, const DragScheme& drag) {
 
 /// Takes the gas through `count` steps of `dt` that follow a stage of the dust.
 void cross_stage(Gas& gas, const Span& span, const Stage& dust_stage, Index count, double dt,
-                 const DragScheme& drag, GasStage drive) {
-  for (Index n = 0; n < count; ++n) {
-    for (int j = 0; j < 3; ++j) {
-      drive.gain_weight = rk_weights[j] * dt;
-      drive.gain_goes_on = n > 0 || j > 0;
-      drive.notes_divergence = j == 1 && drag.sound_damping > 0;
-      drive.damping = j == 2 ? drag.sound_damping / rk_weights[j] : 0;
-      if (drag.lumps_hyperdiffusion) drive.hyperdiffusion_factor = j == 2 ? 1 / rk_weights[j] : 0;
-      const bool last = dust_stage.last && n + 1 == count;
-      gas.take_stage(span.stage(j, dust_stage.at.time + double(n) * dt, dt, last), drive);
-    }
+                 const DragScheme& drag, const GasStage& coupling) {
+  std::array drives{coupling, coupling, coupling};
+  for (int j = 0; j < 3; ++j) {
+    drives[j].gain_weight = rk_weights[j] * dt;
+    drives[j].gain_goes_on = j > 0;
+    if (drag.lumps_hyperdiffusion) drives[j].hyperdiffusion_factor = j == 2 ? 1 / rk_weights[j] : 0;
+  }
+  drives[1].notes_divergence = drag.sound_damping > 0;
+  drives[2].damping = drag.sound_damping / rk_weights[2];
+  for (Index n = 0; n < count; ++n, drives[0].gain_goes_on = true) {
+    const auto stage = [&](int j) {
+      return span.stage(j, dust_stage.at.time + double(n) * dt, dt,
+                        dust_stage.last && n + 1 == count);
+    };
+    gas.take_step({stage(0), stage(1), stage(2)}, drives);
   }
 }
 
@@ -80,11 +86,10 @@ void step_with_subcycles(State& state, const Span& span, const Step& step) {
   const DragScheme& drag = step.drag;
   for (int i = 0; i < 3; ++i) {
     const Stage stage = span.stage(i);
-    const double duration = stage_shares[i] * span.length;
-    const Reaction reaction = move_dust(state, stage, drag, drag.held ? 0 : rk_alpha[i], duration);
+    const Reaction reaction = move_dust(state, stage, drag, drag.held ? 0 : rk_alpha[i]);
     if (reaction.inertia) state.halo.fill(*reaction.inertia, stage.at.frame_time, Shift::linear);
     cross_stage(
-        state.gas, span, stage, step.subcycles[i], duration / double(step.subcycles[i]), drag,
+        state.gas, span, stage, step.subcycles[i], stage.duration / double(step.subcycles[i]), drag,
         {.reaction = reaction, .force_factor = drag.held ? 1 : rk_beta[i] / stage_shares[i]});
     if (reaction.inertia) state.dust().share_gain(stage, drag.theta, state.gas, true);
   }
@@ -93,8 +98,7 @@ void step_with_subcycles(State& state, const Span& span, const Step& step) {
 void return_from_sheared_coordinates(State& state, double tilt) {
   const auto timer = state.timers.time(Phase::shear);
   state.orbit->apply(state.gas.edit(), tilt);
-  for (int s = 0; s < state.species_count() && state.dust_fluid; ++s)
-    state.orbit->apply(state.dust_fluid->fluid(s).edit(), tilt);
+  if (state.dust_fluid) state.dust_fluid->shift(*state.orbit, tilt);
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include "streamsim/config/cautions.hpp"
 #include "streamsim/config/errors.hpp"
+#include "streamsim/io/file_start.hpp"
 #include "streamsim/io/restart.hpp"
 #include "streamsim/mesh/split.hpp"
 #include "streamsim/setup/initialize.hpp"
@@ -39,6 +40,26 @@ void warn_of_lost_series(const OutputFolder& folder, double time, Observer& obse
                             folder.series().string(), time));
 }
 
+SourceFile open_source_outside(const fs::path& directory, RunFile& run) {
+  SourceFile source = open_source(run);
+  if (std::error_code missing;
+      fs::equivalent(fs::canonical(source.path).parent_path(), directory, missing)) {
+    throw InputError(
+        fmt::format("{}: lies in the output folder, where this run could replace it. Choose "
+                    "another folder with -o, or go on with --resume.",
+                    run.where("initial.path")));
+  }
+  return source;
+}
+
+/// The crossings of the box are counted only while there are tracks.
+void warn_of_broken_tracks(const Parameters& before, const Parameters& now,
+                           const OutputFolder& folder, Observer& observer) {
+  if (before.output.track_every || !now.output.track_every || !fs::exists(folder.tracks())) return;
+  observer.warn(fmt::format("{} has a gap, across which its positions are not unwrapped.",
+                            folder.tracks().string()));
+}
+
 Summary summarize(State& state, const Clock& start, const Observer& observer) {
   const Communicator& world = state.mesh.world;
   Summary summary;
@@ -68,11 +89,19 @@ void compare_with_theory(const Parameters& parameters, const OutputFolder& folde
 
 }  // namespace
 
-Summary run_simulation(const RunFile& run, const fs::path& directory, IfOccupied if_occupied,
+Summary run_simulation(RunFile run, const fs::path& directory, IfOccupied if_occupied,
                        const Communicator& world, Observer& observer) {
   const Index3 split = choose_split(run, world.size());
   check_memory(run, split, world);
-  const std::unique_ptr<Setup> setup = make_setup(run.parameters);
+  const bool from_file = run.parameters.initial.type == InitialType::file;
+  std::optional<SourceFile> source;
+  std::unique_ptr<Setup> setup;
+  const auto prepare_start = [&] {
+    if (from_file) world.together([&] { source = open_source_outside(directory, run); });
+    setup = make_setup(run.parameters);
+  };
+  if (!from_file || if_occupied != IfOccupied::resume)
+    prepare_start();  // before the folder is made
 
   const OutputFolder folder(directory, if_occupied, world);
   if (!folder.is_locked())
@@ -82,8 +111,11 @@ Summary run_simulation(const RunFile& run, const fs::path& directory, IfOccupied
   if (if_occupied == IfOccupied::resume)
     restart = find_restart_point(folder, world,
                                  [&](const std::string& message) { observer.warn(message); });
+  if (!restart && !setup) prepare_start();
   if (restart) {
+    inherit_amounts(restart->parameters, run);
     check_continuation(*restart, run);
+    warn_of_broken_tracks(restart->parameters, run.parameters, folder, observer);
     warn_of_missing_snapshot(restart->parameters, run.parameters, observer);
   }
 
@@ -93,7 +125,14 @@ Summary run_simulation(const RunFile& run, const fs::path& directory, IfOccupied
   const Mesh mesh(run.parameters, split, world);
   std::optional<State> state;
   world.together([&] { state.emplace(run.parameters, mesh); });
-  restart ? load_state(restart->path, *state) : initialize(*state, *setup);
+  if (restart) {
+    load_state(restart->path, *state);
+  } else if (source) {
+    start_from_file(*source, *setup, *state);
+  } else {
+    initialize_gas(*state, *setup);
+    initialize_dust(*state, *setup);
+  }
   world.on_root([&] { restart ? folder.tidy(restart->damaged) : folder.clear(); });
   const Clock start = state->clock;
   if (restart) world.on_root([&] { warn_of_lost_series(folder, start.time, observer); });

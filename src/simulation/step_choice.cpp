@@ -38,20 +38,30 @@ StepLimits chosen_steps(const Parameters& parameters, const StepLimits& limits) 
   const std::optional<Index> asked = parameters.numerics.subcycles;
   const double most = asked ? double(*asked) : most_safe_subcycles(parameters, limits, chosen.gas);
   chosen.dust = std::max(chosen.gas, subcycled_step(limits.dust, chosen.gas, most));
+  // The count that `auto` takes has a margin; the limits, and a user's count, have none.
+  const bool may_stretch = !asked && !parameters.time.step && chosen.dust > chosen.gas &&
+                           parameters.numerics.drag == DragMethod::automatic;
+  chosen.longest_dust =
+      may_stretch ? std::clamp(limits.dust, chosen.dust, 1.15 * chosen.dust) : chosen.dust;
   return chosen;
 }
 
 Step next_step(const Parameters& parameters, const StepLimits& chosen, double time, double target) {
   const double remaining = target - time;
   Step step{time + chosen.dust};
-  if (remaining <= chosen.dust * (1 + step_slack) + 1e-10 * target) {  // the clock's round-off
+  if (remaining <=
+      chosen.longest_dust * (1 + step_slack) + 1e-10 * target) {  // the clock's round-off
     step.end_time = target;
   } else if (remaining < 2 * chosen.dust && !parameters.time.step) {
     step.end_time = time + remaining / 2;
   }
-  const double dt = std::min(step.end_time - time, chosen.dust);
+  const double dt = std::min(step.end_time - time, chosen.longest_dust);
+  const OutputParameters& output = parameters.output;
   // A sliver of a step keeps the drag of its neighbours, whose slip it has no time to change.
-  const double usual = std::max(dt, std::min(chosen.dust, parameters.output.series_every) / 2);
+  const double usual = std::max(
+      dt, std::min({chosen.dust, output.series_every, output.profile_every.value_or(chosen.dust),
+                    output.track_every.value_or(chosen.dust)}) /
+              2);
   if (chosen.dust > chosen.gas && dt > chosen.gas * (1 + step_slack)) {
     step.subcycles = subcycles_for(dt, chosen.gas);
     step.drag = drag_with_subcycles(parameters, chosen, chosen.gas, usual);

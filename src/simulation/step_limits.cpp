@@ -1,6 +1,7 @@
 #include "streamsim/simulation/step_limits.hpp"
 
 #include "streamsim/fluid/atmosphere.hpp"
+#include "streamsim/fluid/viscosity.hpp"
 #include "streamsim/forces/forces.hpp"
 #include "streamsim/gravity/dust_gravity.hpp"
 #include "streamsim/particles/clouds.hpp"
@@ -12,9 +13,24 @@ namespace {
 // sqrt(3), which is a Courant number of 1.09 for these stencils. These take their share of the 2.5.
 constexpr double most_damping = 2.3, most_drag = 2;
 
-/// Of hyperdiffusion, and of the sponge of a tall box.
+/// A positive dust fluid takes this share of the Courant number, which leaves room for drag.
+constexpr double positive_courant = 0.8;
+
+double diffusion_rate(const Parameters& parameters) {
+  double k2 = 0;
+  for (const Axis axis : axes)
+    k2 += 16.0 / 3 * std::pow(Grid(parameters.grid).inverse_spacing(axis), 2);
+  return std::ranges::max(parameters.dust.diffusion) * k2;
+}
+
+double viscous_rate(const Parameters& parameters) {
+  return Viscosity::fastest_rate(Grid(parameters.grid), parameters.disk.viscosity);
+}
+
+/// Of hyperdiffusion, of the sponge of a tall box, and of viscosity or diffusion.
 double damping_rate(const Parameters& parameters) {
   double rate = parameters.disk.stratified ? sponge_rate(parameters.grid.size[Z] / 2) : 0;
+  rate += std::max(viscous_rate(parameters), diffusion_rate(parameters));
   for (const Axis axis : axes)
     rate += parameters.numerics.hyperdiffusion * Grid(parameters.grid).inverse_spacing(axis);
   return rate;
@@ -75,13 +91,22 @@ StepLimits step_limits(const Parameters& parameters, const Survey& gas, const Su
   limits.drag_on_gas = densest * dust.drag_load * gas.inverse_density;
   limits.drag_rate = limits.drag_on_gas + densest / std::ranges::min(parameters.dust.stopping_time);
   limits.dust = std::min(limits.dust, DustGravity::step_share / std::sqrt(dust.collapse));
+  limits.dust =
+      std::min(limits.dust, 1 / viscous_rate(parameters));  // it is found at the dust's stages
   const double drag = parameters.numerics.drag == DragMethod::explicit_only ? limits.drag_rate : 0;
 
   if (parameters.dust.model == DustModel::fluid) {
     // Within one step, drag can bring the dust up to the speed of the gas.
     limits.dust_advection = std::max(dust.advection, gas.advection);
-    limits.dust =
-        std::min(longest_fluid_step(parameters, limits.dust_advection, drag), limits.dust);
+    const double positive =
+        1 / (limits.dust_advection / (positive_courant * parameters.numerics.courant) +
+             diffusion_rate(parameters) + drag / most_drag);
+    limits.dust = std::min(advects_positively(parameters)
+                               ? positive
+                               : longest_fluid_step(parameters, limits.dust_advection, drag),
+                           limits.dust);
+    if (diffusion_rate(parameters) > 0)
+      limits.dust = std::min(limits.dust, 1 / diffusion_rate(parameters));
   } else {
     limits.dust =
         std::min({longest_particle_step(parameters, gas, dust), most_drag / drag, limits.dust});

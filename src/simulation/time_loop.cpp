@@ -21,7 +21,7 @@ class TimeLoop {
     state_.find_gravity({state_.clock.time});
     take_stock();
     warn_of_unstable_step();
-    if (fresh) recorder_.write(first_output(parameters_), steps_);
+    if (fresh) recorder_.write(first_output(parameters_, state_.clock.time), steps_);
     observer_.stepped(state_.clock);
     while (state_.clock.time < parameters_.time.end && ending_ == Ending::none) {
       const OutputEvent output = next_output(parameters_, state_.clock.time);

@@ -20,7 +20,7 @@ DriftEquilibrium drift_equilibrium(const Disk& disk, const std::vector<Species>&
 
   double A = 0;
   double B = 1;
-  for (const auto& [tau_s, epsilon] : species) {
+  for (const auto& [tau_s, epsilon, diffusion] : species) {
     const double D = 1 + kappa2 * tau_s * tau_s;
     A += epsilon * tau_s / D;
     B += epsilon / D;

@@ -45,6 +45,26 @@ void add_drag_of_drift(ComplexMatrix& L, FluidSlots dust, const Species& grains,
   }
 }
 
+// du/dt = -nu [k^2 u + k (k.u)/3], and the shear's stress -rho nu q, which follows the density.
+void add_viscosity(ComplexMatrix& L, const Vec3& k, const Disk& disk) {
+  for (const Axis a : axes) {
+    for (const Axis b : axes) {
+      L(gas_slots.velocity(a), gas_slots.velocity(a)) -= disk.viscosity * k[b] * k[b];
+      L(gas_slots.velocity(a), gas_slots.velocity(b)) -= disk.viscosity * k[a] * k[b] / 3;
+    }
+  }
+  L(gas_slots.velocity(X), gas_slots.delta) -= imaginary_unit * disk.viscosity * disk.shear * k[Y];
+  L(gas_slots.velocity(Y), gas_slots.delta) -= imaginary_unit * disk.viscosity * disk.shear * k[X];
+}
+
+// The flux J = -i k D rho_p (delta_p - delta_g) moves mass, and turns w_y by -(2 - q) J_x/rho_p.
+void add_diffusion(ComplexMatrix& L, FluidSlots dust, double D, const Vec3& k, double q) {
+  for (const auto& [slot, sign] : {std::pair(dust.delta, 1.0), std::pair(gas_slots.delta, -1.0)}) {
+    L(dust.delta, slot) -= sign * D * (k[X] * k[X] + k[Y] * k[Y] + k[Z] * k[Z]);
+    L(dust.velocity(Y), slot) += sign * imaginary_unit * (2 - q) * D * k[X];
+  }
+}
+
 // dw/dt = -i k Phi,   -k^2 Phi = strength sum epsilon delta_p
 void add_self_gravity(ComplexMatrix& L, const std::vector<Species>& species, const Vec3& k,
                       double strength) {
@@ -64,9 +84,11 @@ ComplexMatrix slow_operator(const Disk& disk, const std::vector<Species>& specie
   ComplexMatrix L(FluidSlots::count * (1 + species.size()));
   add_transport_and_coriolis(L, gas_slots, drift.u, k, Rotation(disk));
   add_gas_pressure(L, k);
+  add_viscosity(L, k, disk);
   for (std::size_t s = 0; s < species.size(); ++s) {
     add_transport_and_coriolis(L, dust_slots(s), drift.w[s], k, Rotation(disk));
     add_drag_of_drift(L, dust_slots(s), species[s], drift.u, drift.w[s], drag, disk.drag_law);
+    add_diffusion(L, dust_slots(s), species[s].diffusion, k, disk.shear);
   }
   add_self_gravity(L, species, k, disk.self_gravity.at(0));
   return L;

@@ -30,6 +30,7 @@ std::vector<Species> merged_species(std::vector<Species> species) {
   for (std::size_t s = 0; s < species.size(); ++s) {
     Species& group = merged[s * most / species.size()];
     group.density += species[s].density;
+    group.diffusion = species[s].diffusion;
     group.stopping_time +=
         species[s].density / group.density * (species[s].stopping_time - group.stopping_time);
   }
@@ -47,39 +48,41 @@ double fastest_growth(const ComplexMatrix& L) {
 std::optional<ResolvedMode> fastest_resolved_mode(const Parameters& parameters,
                                                   std::vector<Species> species) {
   species = merged_species(std::move(species));
-  const auto& [cells, size] = parameters.grid;
+  const Index3& cells = parameters.grid.cells;
+  const Vec3& size = parameters.grid.size;
   const auto operator_at = [&](const Index3& waves) {
     const auto k = [&](Axis axis) {
       return 2 * std::numbers::pi * double(waves[axis]) / size[axis];
     };
     return linear_operator(parameters.disk, species, {k(X), 0, k(Z)});
   };
-  Index3 best{};
-  double fastest = 0;
-  const int samples = species.size() > 3 ? 8 : 20;
+  ResolvedMode best{0, 0, 0, 0};
+  const int samples = species.size() > 3 ? 7 : 20;
   for (const Index in_x : sampled_harmonics(cells[X], samples)) {
     for (const Index in_z : sampled_harmonics(cells[Z], samples)) {
-      const ComplexMatrix L = operator_at({in_x, 0, in_z});
+      const Index3 waves{in_x, 0, in_z};
+      ComplexMatrix L = operator_at(waves);
       const double growth = fastest_growth(L), round_off = 1e-13 * max_norm(L.entries());
-      if (growth <= std::max(fastest, round_off)) continue;
-      fastest = growth;
-      best = {in_x, 0, in_z};
+      if (growth <= std::max({best.best_damped_rate, round_off, 1e-4})) continue;
+
+      double damping = 0, coarsest = std::numeric_limits<double>::infinity();
+      for (const Axis axis : {X, Z}) {
+        const double points = double(cells[axis]) / double(waves[axis]);
+        damping += parameters.numerics.hyperdiffusion * double(cells[axis]) / size[axis] *
+                   std::pow(std::sin(std::numbers::pi / points), 6);
+        coarsest = std::min(coarsest, points);
+      }
+      const bool damps_dust =
+          parameters.dust.model == DustModel::fluid && !advects_positively(parameters);
+      for (std::size_t slot = 0; slot < (damps_dust ? L.size() : FluidSlots::count); ++slot)
+        L(slot, slot) -= damping;
+      const double damped = fastest_growth(L),
+                   best_damped = std::max(damped, best.best_damped_rate);
+      if (growth > best.growth_rate) best = {coarsest, growth, damped, 0};
+      best.best_damped_rate = best_damped;
     }
   }
-  if (fastest < 1e-4) return std::nullopt;
-
-  ComplexMatrix L = operator_at(best);
-  double damping = 0, coarsest = std::numeric_limits<double>::infinity();
-  for (const Axis axis : {X, Z}) {
-    const double points = double(cells[axis]) / double(best[axis]);
-    damping += parameters.numerics.hyperdiffusion * double(cells[axis]) / size[axis] *
-               std::pow(std::sin(std::numbers::pi / points), 6);
-    coarsest = std::min(coarsest, points);
-  }
-  if (parameters.dust.model == DustModel::fluid)
-    return ResolvedMode{coarsest, fastest, fastest - damping};
-  for (std::size_t slot = 0; slot < FluidSlots::count; ++slot) L(slot, slot) -= damping;  // the gas
-  return ResolvedMode{coarsest, fastest, fastest_growth(L)};
+  return best.growth_rate > 0 ? std::optional(best) : std::nullopt;
 }
 
 }  // namespace streamsim

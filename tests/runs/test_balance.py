@@ -65,6 +65,14 @@ def test_resuming_on_other_ranks_gives_the_same_bits(tmp_path, alone):
     assert_same_bits(output, alone("sheared"))
 
 
+def test_three_stages_in_one_sweep_are_the_three_sweeps(tmp_path):
+    """A wide block takes them together, and a narrow one in turn."""
+    wide = {**CASES["plane"], **EXACT, "grid.cells": [203, 1, 100], "particles.per_cell": 0.3,
+            "time.end": 0.05, "output.snapshot_every": 0.05}
+    assert_same_bits(on_split(tmp_path / "narrow", wide, [2, 1, 1]),
+                     simulate(tmp_path / "wide", wide))
+
+
 def test_exact_sums_change_only_round_off(tmp_path, alone):
     plain = simulate(tmp_path, LAYER)
     assert 0 < max(map(difference, snapshots(plain), snapshots(alone("sheared")))) < 1e-10

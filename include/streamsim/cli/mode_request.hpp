@@ -15,6 +15,7 @@ struct ModeOptions {
   std::string pressure_gradient = "0.05";
   std::string shear = "1.5";
   std::string size_range, species, slope, sampling;  ///< empty if not given
+  std::string viscosity = "0", diffusion = "0";
   std::string drag_law = "constant";
   bool as_published = false;
   bool json = false;
@@ -33,8 +34,9 @@ struct ModeValue {
 
 struct ModeRequest {
   std::vector<ModeValue> tau_s, epsilon;
-  ModeValue K_x, K_z, Pi, q;
-  SizeDistribution sizes{};  ///< if it has a range, tau_s is empty and epsilon the total
+  ModeValue K_x, K_z, Pi, q, viscosity;
+  std::vector<ModeValue> diffusion;  ///< one, or one per species
+  SizeDistribution sizes{};          ///< if it has a range, tau_s is empty and epsilon the total
   DragLaw drag_law = DragLaw::constant;
   DragOnGas drag = DragOnGas::exact;
 };

@@ -30,6 +30,7 @@ struct Key {
   void (*set_default)(Parameters&) = nullptr;
   Condition condition;
   bool may_change_on_resume = false;
+  bool may_come_from_file = false;  ///< it is not required of `initial.type: file`
 
   [[nodiscard]] std::string_view section() const;
   [[nodiscard]] std::string_view leaf() const;

@@ -23,6 +23,7 @@ inline constexpr Index max_ranks_along_axis = 1'000'000;
 inline constexpr double max_particles = 0x1p49;
 /// Of cells or fixed steps: up to here a double counts exactly.
 inline constexpr double max_total_count = 0x1p53;
+inline constexpr Index max_tracks = 1'000'000;
 inline constexpr double max_outputs = 1e9;
 
 }  // namespace streamsim::config

@@ -6,6 +6,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 namespace streamsim {
@@ -24,10 +25,11 @@ enum class Assignment { tsc, cic, ngp };
 enum class Sharpening { none, initial, continuous };
 enum class DragMethod { automatic, explicit_only };
 enum class Balance { automatic, off };
-enum class InitialType { eigenmode, equilibrium, shear_wave, layer };
+enum class InitialType { eigenmode, equilibrium, shear_wave, layer, file };
 
 enum class VerticalBoundary { automatic, reflecting, outflow, periodic };
 enum class DragLaw { constant, epstein };
+enum class DustAdvection { automatic, central, positive };
 enum class Sampling { gauss, log };
 enum class Switch { automatic, on, off };
 
@@ -55,6 +57,7 @@ struct Disk {
   VerticalBoundary vertical_boundary = VerticalBoundary::automatic;
   DragLaw drag_law = DragLaw::constant;
   SelfGravity self_gravity{};
+  double viscosity = 0;  ///< kinematic, of the gas
 
   [[nodiscard]] VerticalBoundary boundary() const {
     if (vertical_boundary != VerticalBoundary::automatic) return vertical_boundary;
@@ -97,6 +100,7 @@ struct DustParameters {
   std::vector<double> stopping_time;
   std::vector<double> density_ratio;  ///< per species; empty in a stratified box
   std::vector<double> metallicity;    ///< per species; empty unless stratified
+  std::vector<double> diffusion{0};
   bool operator==(const DustParameters&) const = default;
 };
 
@@ -117,6 +121,7 @@ struct InitialParameters {
   std::vector<double> scale_height{0.025};
   double noise = 0;
   Index seed = 1;
+  std::string path;  ///< of a `file`; absolute
   bool operator==(const InitialParameters&) const = default;
 };
 
@@ -127,6 +132,7 @@ struct Numerics {
   DragMethod drag = DragMethod::automatic;
   std::optional<Index> subcycles = 1;  ///< empty for `auto`
   Switch orbital_advection = Switch::automatic;
+  DustAdvection dust_advection = DustAdvection::automatic;
   bool operator==(const Numerics&) const = default;
 };
 
@@ -149,6 +155,11 @@ struct OutputParameters {
   SnapshotTimes snapshots;
   double series_every = 0;
   double checkpoint_every = 900;  ///< seconds of wall-clock time
+  double snapshot_from = 0;
+  std::optional<Index> snapshot_particles{};  ///< empty for all
+  std::optional<double> profile_every{};
+  std::optional<double> track_every{};
+  Index track_particles = 1000;
   bool operator==(const OutputParameters&) const = default;
 };
 
@@ -178,6 +189,7 @@ struct Parameters {
 struct Species {
   double stopping_time;  ///< tau_s
   double density;        ///< rho_p averaged over the box; epsilon where there is no stratification
+  double diffusion = 0;
 };
 
 std::vector<Species> dust_species(const Parameters& parameters);
@@ -191,6 +203,9 @@ Index total_particles(const Parameters& parameters);
 /// Particles along each side of a cell in the cold start, if `per_cell` fills such a lattice: the
 /// same number along each direction that is present or, failing that in 3-D, a square in x and z.
 std::optional<Index3> lattice_shape(const Index3& cells, double per_cell);
+
+/// Whether the dust is a fluid, and `numerics.dust_advection` comes to `positive`.
+bool advects_positively(const Parameters& parameters);
 
 /// What `numerics.orbital_advection` comes to.
 bool advects_orbit(const Parameters& parameters);

@@ -59,6 +59,20 @@ struct SnapshotCadence {
   static std::string write(const SnapshotTimes& snapshots);
 };
 
+/// Any text, written back as a quoted string that is both YAML and JSON.
+struct Text {
+  static std::string read(const YamlNode& node, const Parameters& /*so_far*/);
+  static std::string write(const std::string& text);
+};
+
+/// `all`, `none` or a number.
+struct AllNoneOrCount {
+  static std::optional<Index> read(const YamlNode& node, const Parameters& so_far);
+  static std::string write(std::optional<Index> count) {
+    return !count ? "all" : *count == 0 ? "none" : std::to_string(*count);
+  }
+};
+
 bool is_word(const YamlNode& node, std::string_view word);
 std::size_t read_choice(const YamlNode& node, std::span<const std::string_view> words);
 void require_list(const YamlNode& node, std::size_t length, std::string_view form);

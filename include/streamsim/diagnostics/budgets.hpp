@@ -31,11 +31,13 @@ class Budgets {
     numerical,
     self_gravity,
     stirring,
+    viscosity,
     first_work
   };
 
   void add_gas(State& state);
-  void add_stirring(State& state);
+  /// Of a force per volume, which `add_force` adds to a field.
+  void add_work_on_gas(State& state, Sum sum, const std::function<void(Field&)>& add_force);
 
   template <class Forces>
   void add_motion(const Forces& forces, double mass, const Vec3& x, const Vec3& v);

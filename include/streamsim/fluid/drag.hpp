@@ -43,7 +43,6 @@ struct DragScheme {
 struct DragStage {
   DragScheme scheme;
   double keep;           ///< the share of the last stage's force that stays in this one's
-  double duration;       ///< until the next stage
   const Field* gravity;  ///< the dust's own acceleration, a part of g; null if there is none
   double largest_pull;   ///< of that, in this rank's block
 };

@@ -2,7 +2,11 @@
 
 #include <vector>
 
+#include "streamsim/fluid/central_diffusion.hpp"
 #include "streamsim/fluid/dust.hpp"
+#include "streamsim/fluid/positive_fluid.hpp"
+#include "streamsim/fluid/positive_shift.hpp"
+#include "streamsim/mesh/orbital_shift.hpp"
 
 namespace streamsim {
 
@@ -12,6 +16,12 @@ class DustFluid final : public Dust {
   DustFluid(const Mesh& mesh, Halo& halo, Timers& timers, const Parameters& parameters);
 
   Fluid& fluid(int species) { return fluids_[species]; }
+
+  /// Ends a step of orbital advection. Collective.
+  void shift(OrbitalShift& orbit, double tilt);
+
+  /// As add_transport_power, for every species.
+  void add_numerical_power(Gas& gas, double time, double hyperdiffusion, ExactSum& sum);
 
   Reaction take_stage(const Stage& stage, const DragStage& drag, Gas& gas) override;
   void share_gain(const Stage& stage, double theta, Gas& gas, bool outside_register) override;
@@ -28,6 +38,10 @@ class DustFluid final : public Dust {
   Numerics numerics_;
   std::vector<Species> species_;
   std::vector<Fluid> fluids_;
+  std::optional<CentralDiffusion> diffusion_;
+  std::optional<Outflows> outflows_;  // these three are for the positive scheme
+  std::vector<PositiveFluid> positive_;
+  std::optional<PositiveShift> positive_shift_;
   Field force_;
   LazyField inertia_;
   LazyField gas_density_;  // for Epstein drag, as it was at the last stage

@@ -25,18 +25,31 @@ class Fluid {
   /// For setting the state.
   Field& edit();
 
-  /// Adds factor(i, j, k) times a vector field to the velocity: also to the state before the last
-  /// stage, if `both`.
-  void add_to_velocity(const std::function<Pack(Index, Index, Index)>& factor, const Field& change,
-                       bool both);
+  /// Adds change(i, j, k) to the velocity of each pack: also to the state before the last stage, if
+  /// `both`.
+  void add_to_velocity(const std::function<Pack3(Index, Index, Index)>& change, bool both);
 
   /// A field of fluid_shape that anyone may use between steps.
   Field& scratch() { return before_; }
 
-  /// Takes one RK stage of the equations that all fluids share, with `forces` added. It is defined
-  /// in transport.hpp.
+  /// Writes the next state of some cells.
+  using Update = std::function<void(const Box&)>;
+
+  /// An update by one RK stage of the equations that all fluids share, with `forces` added. It is
+  /// defined in transport.hpp.
   template <class Forces>
-  void advance(const Stage& stage, const Forces& forces);
+  void update(const Box& cells, const Stage& stage, const Forces& forces);
+
+  /// Takes a stage: sets the ghost cells, also those of any `companion`, and updates the block.
+  void sweep(const Stage& stage, Field* companion, const Update& update);
+
+  /// The same for the three stages of a step, of which only the last has the companion. In a block
+  /// that outgrows the cache, each follows a few rows behind the one before.
+  void sweep_step(const std::array<Stage, 3>& stages, Field* companion,
+                  const std::array<Update, 3>& updates);
+
+  /// Adds `weight` times some rates, of fluid_shape, to the state.
+  void add_rates(double weight, const Field& rates);
 
   /// What upwinding adds to d rho/dt, in the scratch field; null if it is off. Collective.
   const Field* upwinding_rate(double time);
@@ -50,10 +63,6 @@ class Fluid {
  private:
   template <class Dims, class Forces>
   void advance_cells(const Box& cells, const Stage& stage, const Forces& forces);
-
-  /// Sets the ghost cells, has `update` write the next state a part at a time, and makes it the
-  /// present.
-  void sweep(const Stage& stage, Field* companion, const std::function<void(const Box&)>& update);
 
   /// Upwinds and surveys a part of a row that has just been updated.
   void finish_row(const Stage& stage, const Box& row);

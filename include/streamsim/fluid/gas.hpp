@@ -31,6 +31,7 @@ class Gas : public Fluid {
   Gas(const Mesh& mesh, Halo& halo, Timers& timers, const Numerics& numerics);
 
   void take_stage(const Stage& stage, const GasStage& drive);
+  void take_step(const std::array<Stage, 3>& stages, const std::array<GasStage, 3>& drives);
 
   /// Null unless the box is stratified.
   [[nodiscard]] const Stratum* strata() const {
@@ -56,6 +57,9 @@ class Gas : public Fluid {
   [[nodiscard]] std::optional<Fault> find_fault() const;
 
  private:
+  /// Notes the time that the stage adds to the gain, and returns its update.
+  Update prepare(const Stage& stage, const GasStage& drive);
+
   const Mesh& mesh_;
   Timers& timers_;
   double hyperdiffusion_;

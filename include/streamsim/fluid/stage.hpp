@@ -15,6 +15,8 @@ struct Stage {
   Instant at;       ///< at which the rates are evaluated
   double carry;     ///< alpha beta / beta_before; 0 in the first stage
   double weight;    ///< beta dt
+  double duration;  ///< until the next stage
+  double lead;      ///< see PositiveFluid
   double end_tilt;  ///< the tilt that the dust's step ends with
   bool first;
   bool last;  ///< of a dust step: the stage measures what limits the next step

@@ -48,6 +48,17 @@ inline double first_difference(const double* f, Index stride) {
          45 * (f[stride] - f[-stride]);
 }
 
+/// The gradient of a pack of cells, for passes that need not be the fastest.
+inline Pack3 gradient_of(const double* f, const Grid& grid, const Index3& stride, double tilt) {
+  Pack3 gradient{};
+  for (const Axis axis : axes)
+    if (grid.has(axis))
+      gradient[axis] =
+          grid.inverse_spacing(axis) / 60 * Neighbours::around(f, stride[axis]).first_difference();
+  gradient[X] += tilt * gradient[Y];
+  return gradient;
+}
+
 /// One variable in a pack of cells.
 struct Probe {
   Pack value;

@@ -17,7 +17,6 @@ namespace streamsim {
 ///   - hyperdiffusion, its strength;
 ///   - strata, one for each plane, or null if the density is not relative to an atmosphere, as it
 ///   never is unless may_be_stratified;
-///   - companion, null or a field whose ghost cells are to be set along with the fluid's;
 ///   - in_plane<Dims>(k), which returns an object with acceleration(cell, x, rho, grad_rho, u),
 ///   that of a pack
 ///     of cells, and note_divergence(cell, rho, div_u). `cell` counts from the plane's first.
@@ -84,14 +83,12 @@ template <class Dims, class Forces>
 }
 
 template <class Forces>
-void Fluid::advance(const Stage& stage, const Forces& forces) {
-  sweep(stage, forces.companion, [&](const Box& cells) {
-    with_terms(mesh_.grid, forces.strata != nullptr, forces.hyperdiffusion != 0,
-               [&]<class Dims>(Dims /*terms*/) {
-                 if constexpr (Forces::may_be_stratified || !Dims::stratified)
-                   advance_cells<Dims>(cells, stage, forces);
-               });
-  });
+void Fluid::update(const Box& cells, const Stage& stage, const Forces& forces) {
+  with_terms(mesh_.grid, forces.strata != nullptr, forces.hyperdiffusion != 0,
+             [&]<class Dims>(Dims /*terms*/) {
+               if constexpr (Forces::may_be_stratified || !Dims::stratified)
+                 advance_cells<Dims>(cells, stage, forces);
+             });
 }
 
 }  // namespace streamsim

@@ -73,6 +73,15 @@ T read_number(hid_t object, const char* name) {
   return read_numbers<T>(object, name).at(0);
 }
 
+inline bool has_attribute(hid_t object, const char* name) {
+  return check(H5Aexists(object, name)) > 0;
+}
+
+/// False also if a group on its path is missing.
+inline bool has_dataset(hid_t file, const std::string& path) {
+  return H5Lexists(file, path.c_str(), H5P_DEFAULT) > 0;
+}
+
 std::string read_text(hid_t object, const char* name);
 
 /// A dataset of 8-byte numbers. A list lies along x, and a field is stored (nz, ny, nx).

@@ -21,8 +21,10 @@ struct SnapshotHeader {
   /// All 0 if assignment was exact. The particles are then in order of id, with one count.
   Index3 split{};
   std::vector<Index>
-      particle_counts;         ///< of each rank in turn, in one round or (1.0.0) one per species
-  std::uint64_t checksum = 0;  ///< of these attributes and of every dataset
+      particle_counts;  ///< of each rank in turn, in one round or (1.0.0) one per species
+  std::optional<Index> kept_particles{};  ///< if it holds only some, and so is no restart point
+  std::vector<Index> crossings{};         ///< of the tracked particles
+  std::uint64_t checksum = 0;             ///< of these attributes and of every dataset
 
   void write(hid_t file) const;
 
@@ -39,7 +41,8 @@ struct SnapshotHeader {
 /// The datasets.
 class SnapshotLayout {
  public:
-  explicit SnapshotLayout(const Parameters& parameters);
+  explicit SnapshotLayout(const Parameters& parameters,
+                          std::optional<Index> kept_particles = std::nullopt);
 
   static constexpr std::array particle_columns{"id", "species", "x", "y", "z", "v_x", "v_y", "v_z"};
   enum ParticleColumn : int { id, species, position, velocity = position + 3 };

@@ -11,6 +11,7 @@ struct IndexedSnapshot {
   std::string file_name;
   double time;
   bool has_potential = false;
+  Index particles = 0;
 };
 
 /// The text of snapshots.xdmf, which shows the fields to ParaView and VisIt.

@@ -27,6 +27,18 @@ void for_each_row(const Box& box, Visit&& visit) {
     for (Index j = box.begin[Y]; j < box.end[Y]; ++j) visit(j, k);
 }
 
+/// Calls visit(box) for a few boxes that make up `whole` without `inner`.
+template <class Visit>
+void for_each_box_around(const Box& inner, Box whole, Visit&& visit) {
+  for (const Axis axis : {Z, Y, X}) {
+    Box above = whole, below = whole;
+    whole.end[axis] = above.begin[axis] = inner.end[axis];
+    whole.begin[axis] = below.end[axis] = inner.begin[axis];
+    for (const Box& box : {above, below})
+      if (box.count() > 0) visit(box);
+  }
+}
+
 /// The whole box, centred on the origin. A direction with one cell is dropped.
 struct Grid {
   Index3 cells;

@@ -31,6 +31,9 @@ class Halo {
   /// taking along the ghost cells of those before, so corners come right.
   void fill(Fields fields, double time, Shift shift = Shift::fourier);
 
+  /// Sets only those across one axis, without corners.
+  void fill_along(Axis axis, Field& field, double time, Shift shift);
+
   /// Sets the ghost cells that a stencil along the axes needs, in all directions at once, and calls
   /// work(cells) for the whole block: for its core while the messages travel, and then for its rim.
   void fill_faces_around(Fields fields, double time, const std::function<void(const Box&)>& work);

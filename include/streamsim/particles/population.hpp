@@ -7,6 +7,8 @@
 #include "streamsim/balance/plan.hpp"
 #include "streamsim/mesh/timers.hpp"
 #include "streamsim/particles/lookout.hpp"
+#include "streamsim/particles/selection.hpp"
+#include "streamsim/particles/tracker.hpp"
 
 namespace streamsim {
 
@@ -21,8 +23,8 @@ struct Flock {
 /// The particles numbered from the first up to the second.
 using NumberRange = std::pair<Index, Index>;
 
-/// Fills a batch with the particles from a number on.
-using ParticleSource = std::function<void(Index, std::span<Particle>)>;
+/// Adds the particles that a range of numbers stands for to a batch.
+using ParticleSource = std::function<void(NumberRange, std::vector<Particle>&)>;
 
 /// Keeps each particle inside the box, and on the rank that the plan gives it to. Unless said
 /// otherwise, calls are collective.
@@ -32,7 +34,8 @@ class Population {
 
   /// Takes the `ranges` from the source, a few particles at a time, and hands each to its holder.
   /// Those that stay here keep their order. The source may be read twice.
-  void populate(const std::vector<NumberRange>& ranges, const ParticleSource& source);
+  void populate(const std::vector<NumberRange>& ranges, const ParticleSource& source, double time,
+                Index particles_per_number = 1);
 
   /// Wraps, reflects and hands over the particles that the lookouts found outside, and makes a new
   /// plan if that is due.
@@ -57,8 +60,11 @@ class Population {
   [[nodiscard]] bool needs_exact_sums() const { return exact_sums_; }
   void keep_exact_sums() { exact_sums_ |= balances_; }
 
-  /// This rank's even share of all the particles, by rising id.
-  [[nodiscard]] std::vector<Particle> share_by_id();
+  /// This rank's even share of the selected particles, by rising id.
+  [[nodiscard]] std::vector<Particle> share_by_id(const Selection& selection);
+
+  /// Empty unless the run has tracks.
+  std::optional<Tracker>& tracker() { return tracker_; }
 
   /// The busiest rank's particles over the mean, averaged over the steps so far.
   [[nodiscard]] double mean_imbalance() const {
@@ -92,6 +98,7 @@ class Population {
   Plan plan_;
   Flock home_;
   std::map<Index, Flock> borrowed_;  // by brick
+  std::optional<Tracker> tracker_;
   bool is_lender_ = false;
   double imbalance_ = 1, imbalance_sum_ = 0;
   Index steps_ = 0;

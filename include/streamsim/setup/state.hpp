@@ -5,6 +5,7 @@
 #include "streamsim/fluid/dust_fluid.hpp"
 #include "streamsim/fluid/gas.hpp"
 #include "streamsim/fluid/stirring.hpp"
+#include "streamsim/fluid/viscosity.hpp"
 #include "streamsim/gravity/dust_gravity.hpp"
 #include "streamsim/mesh/orbital_shift.hpp"
 #include "streamsim/particles/superparticles.hpp"
@@ -35,6 +36,7 @@ struct State {
     if (parameters.disk.self_gravity.strength > 0) gravity.emplace(mesh, halo);
     if (parameters.forcing.amplitude > 0)
       stirring.emplace(mesh, parameters.forcing, parameters.initial.seed);
+    if (parameters.disk.viscosity > 0) viscosity.emplace(mesh, halo);
     if (mesh.advects_orbit) orbit.emplace(mesh);
   }
   State(const State&) = delete;
@@ -85,6 +87,7 @@ struct State {
   std::optional<Superparticles> particles;
   std::optional<DustGravity> gravity;  ///< between steps, that of the state as it is
   std::optional<Stirring> stirring;
+  std::optional<Viscosity> viscosity;
   std::optional<OrbitalShift> orbit;
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "streamsim/io/output_folder.hpp"
+#include "streamsim/io/sample_file.hpp"
 #include "streamsim/io/series_file.hpp"
 #include "streamsim/io/xdmf.hpp"
 #include "streamsim/simulation/schedule.hpp"
@@ -22,12 +23,15 @@ class Recorder {
   [[nodiscard]] double seconds_since_checkpoint() const { return since_checkpoint_.seconds(); }
 
  private:
-  void write_restart_point(const fs::path& path, const std::function<void()>& publish_it);
+  void write_restart_point(const fs::path& path, std::optional<Index> kept_particles,
+                           const std::function<void()>& publish_it);
   void write_index() const;
+  void open_sample_files();
 
   State& state_;
   const OutputFolder& folder_;
-  std::optional<SeriesFile> series_;  // on the root, as is the index
+  std::optional<SeriesFile> series_;  // on the root, as are the others
+  std::optional<SampleFile> profiles_, tracks_;
   std::vector<IndexedSnapshot> index_;
   double seconds_per_file_ = 0;
   Stopwatch since_checkpoint_;

@@ -9,7 +9,7 @@ namespace streamsim {
 
 /// Starts or resumes a run in `directory`, and sees it to its end. Collective; only the root's
 /// summary has the comparisons with theory. Bad input throws before earlier output is touched.
-Summary run_simulation(const RunFile& run, const fs::path& directory, IfOccupied if_occupied,
+Summary run_simulation(RunFile run, const fs::path& directory, IfOccupied if_occupied,
                        const Communicator& world, Observer& observer);
 
 }  // namespace streamsim

@@ -20,6 +20,8 @@ struct StepLimits {
 
   double dust_advection = 0;  ///< of a dust fluid: the largest sum of |w_i|/dx_i
 
+  double longest_dust = 0;  ///< of chosen steps: the dust's may stretch to this, to meet an output
+
   [[nodiscard]] double both() const { return std::min(gas, dust); }
 };
 

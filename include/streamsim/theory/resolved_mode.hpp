@@ -10,6 +10,7 @@ struct ResolvedMode {
   double cells_per_wavelength;  ///< along the direction that has fewer
   double growth_rate;
   double damped_growth_rate;  ///< with the run's hyperdiffusion
+  double best_damped_rate;    ///< of any resolved mode
 };
 
 /// The fastest axisymmetric mode of a uniform mixture of `species` that fits the box with 8 cells
