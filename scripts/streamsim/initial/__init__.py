@@ -1,0 +1,1 @@
+"""Initial states made from the arrays of a user."""
