@@ -90,5 +90,14 @@ def difference(one, other, names=None):
     return largest(worst)
 
 
+def energy_gains(series, first=0):
+    """What each source gives from a row to the last, by Simpson's rule, and what is left over."""
+    rows = series[first:] if (len(series) - first) % 2 else series[first:-1]
+    weights = np.array([1, *[4, 2] * (len(rows) // 2)], float) * np.diff(rows["time"])[0] / 3
+    weights[-1] /= 2
+    gains = {name: weights @ rows[name] for name in rows.dtype.names if name.startswith("energy_")}
+    return gains, rows["kinetic_energy"][-1] - rows["kinetic_energy"][0] - sum(gains.values())
+
+
 def subcycles_taken(output):
     return output.summary["steps"] / output.summary["dust_steps"]

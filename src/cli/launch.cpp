@@ -30,6 +30,7 @@ MpiSession::MpiSession() {
   h5::prepare_libraries();
   if (!under_launcher()) {  // one process needs no daemon, and no search for a network
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);  // lone runs would race for the same one
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
   }

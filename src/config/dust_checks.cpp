@@ -91,7 +91,7 @@ void check_particles(const Parameters& p, Faults& faults) {
                                                                      double(p.grid.cells[Z]) <
                                                                  0.5) {
       faults.blame(key, "leaves no particle in the whole box; raise it");
-    } else if (faults.trusts({"particles.placement"}) &&
+    } else if (faults.trusts({"particles.placement"}) && p.initial.type != InitialType::file &&
                p.particles.placement == Placement::lattice &&
                !lattice_shape(p.grid.cells, per_cell)) {
       faults.blame(

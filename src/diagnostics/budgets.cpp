@@ -1,5 +1,6 @@
 #include "streamsim/diagnostics/budgets.hpp"
 
+#include "streamsim/diagnostics/moments.hpp"
 #include "streamsim/fluid/numerical_power.hpp"
 #include "streamsim/fluid/stencil.hpp"
 #include "streamsim/theory/equilibrium.hpp"
@@ -33,9 +34,12 @@ Budgets::Budgets(State& state)
       scheme_(state.drag),
       is_stirred_(state.stirring),
       sums_(first_work + AllForces::count) {
-  add_gas(state);
   const double time = state.clock.time, hyperdiffusion = state.parameters.numerics.hyperdiffusion;
-  add_transport_power(mesh_, state.gas, time, hyperdiffusion, state.gas.strata(), sums_[numerical]);
+  const double mass_rate = add_transport_power(mesh_, state.gas, time, hyperdiffusion, state.gas.strata(), sums_[numerical]);
+  // What flows out is put back, in proportion, with the velocity that the gas has there.
+  const auto density = [&](double r, Index k) { return r * mesh_.background_density(k); };
+  const bool is_open = mesh_.disk.boundary() == VerticalBoundary::outflow;
+  add_gas(state, is_open ? -mass_rate / volume_mean(mesh_, state.gas.state(), density_component, density) : 0);
   if (state.dust_fluid)
     state.dust_fluid->add_numerical_power(
         state.gas, time, scheme_.dust_hyperdiffusion * hyperdiffusion, sums_[numerical]);
@@ -46,7 +50,7 @@ Budgets::Budgets(State& state)
                     [&](Field& force) { state.viscosity->add_to(force, state.gas, {time}); });
 }
 
-void Budgets::add_gas(State& state) {
+void Budgets::add_gas(State& state, double refilling) {
   const Field& gas = state.gas.state_with_ghosts(state.clock.time);
   const Field* divergence = scheme_.sound_damping > 0 ? &state.gas.noted_divergence() : nullptr;
   const Stencil stencil(mesh_.grid, gas, 0);
@@ -73,7 +77,7 @@ void Budgets::add_gas(State& state) {
                 mesh_.grid.inverse_spacing(axis) / 2;
       }
       sums_[pressure] += work;
-      sums_[numerical] += -loss;
+      sums_[numerical] += refilling * rho * dot(u, u) / 2 - loss;
     }
   });
 }

@@ -107,8 +107,20 @@ void DustFluid::shift(OrbitalShift& orbit, double tilt) {
 
 void DustFluid::add_numerical_power(Gas& gas, double time, double hyperdiffusion, ExactSum& sum) {
   for (std::size_t s = 0; s < fluids_.size(); ++s) {
-    outflows_ ? positive_[s].add_power(fluids_[s], gas, time, sum)
-              : add_transport_power(mesh_, fluids_[s], time, hyperdiffusion, nullptr, sum);
+    Fluid& fluid = fluids_[s];
+    outflows_ ? positive_[s].add_power(fluid, gas, time, sum)
+              : void(add_transport_power(mesh_, fluid, time, hyperdiffusion, nullptr, sum));
+    if (!diffusion_) continue;
+    const Field& rates = diffusion_->rates(fluid, gas, species_[s].diffusion, {time});
+    for_each_row(mesh_.interior(), [&](Index j, Index k) {
+      for (Index i = 0; i < mesh_.block.extent(X); ++i) {
+        for (int c = 1; c < 4; ++c) {
+          const double w = fluid.state().row(c, j, k)[i];
+          sum += w * (fluid.state().row(0, j, k)[i] * rates.row(c, j, k)[i] +
+                      w * rates.row(0, j, k)[i] / 2);
+        }
+      }
+    });
   }
 }
 

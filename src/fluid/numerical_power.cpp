@@ -5,11 +5,12 @@
 namespace streamsim {
 
 // d(rho u^2/2)/dt = rho u.du/dt + (u^2/2) d rho/dt, for the terms of transport.hpp but the forces.
-void add_transport_power(const Mesh& mesh, Fluid& fluid, double time, double hyperdiffusion,
+double add_transport_power(const Mesh& mesh, Fluid& fluid, double time, double hyperdiffusion,
                          const Stratum* strata, ExactSum& sum) {
   const Field& now = fluid.state_with_ghosts(time);
   const Field* upwinding = fluid.upwinding_rate(time);
   const Stencil stencil(mesh.grid, now, hyperdiffusion);
+  ExactSum mass_rate;
   with_terms(mesh.grid, strata != nullptr, true, [&]<class Dims>(Dims /*terms*/) {
     for_each_pack(mesh.interior(), [&](Index i, Index j, Index k) {
       std::array<Probe, 4> f;
@@ -33,11 +34,14 @@ void add_transport_power(const Mesh& mesh, Fluid& fluid, double time, double hyp
       }
       for (int c = 1; c < 4; ++c)
         power += f[c].value * (f[0].value * rate(f[c]) + f[c].value * rho_rate / 2);
-      if (strata) power *= mesh.background_density(k);
-      for (Index lane = 0; lane < std::min<Index>(pack_size, mesh.block.extent(X) - i); ++lane)
-        sum += power[lane];
+      const double rho_0 = strata ? mesh.background_density(k) : 1;
+      for (Index lane = 0; lane < std::min<Index>(pack_size, mesh.block.extent(X) - i); ++lane) {
+        sum += rho_0 * power[lane];
+        mass_rate += rho_0 * rho_rate[lane];
+      }
     });
   });
+  return mass_rate.total(mesh.world) / double(mesh.grid.cell_count());
 }
 
 }  // namespace streamsim

@@ -60,6 +60,7 @@ Pack Outflows::turning(Index i, Index j, Index k, double D, double tilt) const {
 
 template <class Dims>
 [[gnu::flatten, gnu::noinline]] void Outflows::find_in_rows(const Field& start, const Field& mean,
+                                                            const Field* force_lead,
                                                             double duration, double D,
                                                             double tilt) {
   const Grid& grid = mesh_.grid;
@@ -77,6 +78,17 @@ template <class Dims>
     for_each_axis<Dims>([&](Axis axis) {
       auto& face = faces[axis];
       for (int c = 0; c < 4; ++c) face[c] = reconstruct(cell + c * pitch, stride[axis]);
+      // A spike moves at its own velocity, whatever that of the thin dust beside it.
+      const Pack rho = load(cell),
+                 beside = 2 * min(load(cell - stride[axis]), load(cell + stride[axis]));
+      // And a hollow has no velocity to give but its own.
+      const Pack around = max(load(cell - stride[axis]), load(cell + stride[axis]));
+      const auto is_steep = (rho > beside) | (around > 4 * rho);
+      if (any(is_steep)) {
+        const Pack ratio = min(beside / (rho + 1e-300), 4 * rho / (around + 1e-300));
+        for (int c = 1; c < 4; ++c)
+          for (Pack& w : face[c]) w = is_steep ? load(cell + c * pitch) + ratio * ratio * (w - load(cell + c * pitch)) : w;
+      }
       const std::array<Pack, 2> J =
           D > 0 ? diffusive_flux(axis, i, j, k, D, tilt) : std::array<Pack, 2>{};
       for (const int side : {0, 1}) {
@@ -103,7 +115,8 @@ template <class Dims>
         const Pack mass = scale * faces[axis][0][side];
         store(out, mass);
         for (int c = 1; c < 4; ++c) {
-          const Pack w = load(cell + c * pitch);
+          const Pack w = load(start.row(c, j, k) + i) +
+                         (force_lead ? load(force_lead->row(c - 1, j, k) + i) : Pack{});
           store(out + c * pitch, mass * (w + share * (faces[axis][c][side] - w)));
         }
       }
@@ -111,8 +124,8 @@ template <class Dims>
   });
 }
 
-void Outflows::find(const Field& start, const Field& mean, double duration, double D, Gas& gas,
-                    const Instant& instant) {
+void Outflows::find(const Field& start, const Field& mean, const Field* force_lead, double duration,
+                    double D, Gas& gas, const Instant& instant) {
   if (D > 0) {
     if (!mixture_) mixture_.emplace(mesh_, FieldShape{2, 1, Beyond::mirror});
     for_each_pack(mesh_.interior(), [&](Index i, Index j, Index k) {
@@ -124,7 +137,7 @@ void Outflows::find(const Field& start, const Field& mean, double duration, doub
     halo_.fill(*mixture_, instant.frame_time, Shift::linear);
   }
   with_dimensions(mesh_.grid, [&]<class Dims>(Dims /*dims*/) {
-    find_in_rows<Dims>(start, mean, duration, D, instant.tilt);
+    find_in_rows<Dims>(start, mean, force_lead, duration, D, instant.tilt);
   });
   for (const Axis axis : axes)
     if (through_[axis]) halo_.fill_along(axis, *through_[axis], instant.frame_time, Shift::linear);

@@ -19,16 +19,16 @@ void PositiveFluid::find_outflows(Fluid& fluid, const Stage& stage, Gas& gas) {
     return value;
   };
   for_each_pack(mesh_.interior(), [&](Index i, Index j, Index k) {
-    for (int c = 0; c < 4; ++c) {
-      const Pack value =
-          load(fluid.state().row(c, j, k) + i) + scaled(transport_lead_.row(c, j, k) + i);
-      store(mean.row(c, j, k) + i, c == density_component
-                                       ? max(value, Pack{})
-                                       : value + scaled(force_lead_.row(c - 1, j, k) + i));
+    const Pack rho = load(fluid.state().row(density_component, j, k) + i), lead = scaled(transport_lead_.row(density_component, j, k) + i);
+    store(mean.row(density_component, j, k) + i, max(rho + lead, Pack{}));
+    // A cell that fills or empties within a stage has jumped, and a jump says nothing of what follows.
+    const Pack trust = rho > 2 * abs(lead) ? min(2 - 4 * abs(lead) / rho, broadcast(1)) : Pack{};
+    for (int c = 1; c < 4; ++c) {
+      store(mean.row(c, j, k) + i, load(fluid.state().row(c, j, k) + i) + trust * scaled(transport_lead_.row(c, j, k) + i) + scaled(force_lead_.row(c - 1, j, k) + i));
     }
   });
   halo_.fill(mean, stage.at.frame_time, Shift::linear);
-  outflows_.find(fluid.state(), mean, stage.duration, diffusion_, gas, stage.at);
+  outflows_.find(fluid.state(), mean, &force_lead_, stage.duration, diffusion_, gas, stage.at);
 }
 
 void PositiveFluid::note_kick(Index i, Index j, Index k, const Pack3& kick, bool outside_register) {
@@ -42,7 +42,7 @@ void PositiveFluid::note_kick(Index i, Index j, Index k, const Pack3& kick, bool
 void PositiveFluid::add_power(Fluid& fluid, Gas& gas, double time, ExactSum& sum) {
   constexpr double moment = 0x1p-40;
   const Field& now = fluid.state_with_ghosts(time, Shift::linear);
-  outflows_.find(now, now, moment, diffusion_, gas, {time});
+  outflows_.find(now, now, nullptr, moment, diffusion_, gas, {time});
   for_each_pack(mesh_.interior(), [&](Index i, Index j, Index k) {
     const Pack4 gained = outflows_.gain(i, j, k);
     Pack power{};

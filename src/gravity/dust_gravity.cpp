@@ -19,7 +19,7 @@ void DustGravity::take_potential(double frame_time) {
   };
   const Index nz = mesh_.block.extent(Z);
   copy_planes(0, nz);
-  halo_.fill(potential_, frame_time, Shift::unitary);
+  halo_.fill(potential_, frame_time);
   if (!mesh_.disk.stratified) return;
   if (mesh_.touches_boundary(Z, 0)) copy_planes(-ghost_width, 0);
   if (mesh_.touches_boundary(Z, 1)) copy_planes(nz, nz + ghost_width);

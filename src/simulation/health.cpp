@@ -38,11 +38,13 @@ bool has_collapsed(const Parameters& parameters, const StepLimits& limits) {
 }
 
 void report_collapse(State& state, const StepLimits& limits) {
-  // The cell that sets the step is the one with the fastest advection or drag.
+  // The cell that sets the step is the one with the fastest advection or explicit drag.
   const Mesh& mesh = state.mesh;
   const Field& dust = state.dust_on_grid();
   const Field& gas = state.gas.state();
-  const double shortest_stop = std::ranges::min(state.parameters.dust.stopping_time);
+  const double shortest_stop = state.parameters.numerics.drag == DragMethod::automatic
+                                   ? INFINITY
+                                   : std::ranges::min(state.parameters.dust.stopping_time);
   double fastest = -1;
   Fault fault;
   for_each_row(mesh.interior(), [&](Index j, Index k) {
@@ -59,13 +61,12 @@ void report_collapse(State& state, const StepLimits& limits) {
       }
       if (rate <= fastest) continue;
       fastest = rate;
-      fault = {
-          fmt::format(
-              "the step collapsed to {:.3g}, with rho_p/rho_g = {:.3g} and a speed of {:.3g}",
-              limits.both(), ratio, speed),
-          mesh.position(i, j, k),
-          "Raise numerics.hyperdiffusion, lower numerics.courant, or use more particles. To go on "
-          "with steps this short, set time.step."};
+      fault = {fmt::format(
+                   "the step collapsed to {:.3g}, with rho_p/rho_g = {:.3g} and a speed of {:.3g}",
+                   limits.both(), ratio, speed),
+               mesh.position(i, j, k),
+               "Lower numerics.courant, or use more cells. To go on with steps this short, set "
+               "time.step."};
     }
   });
   const bool here = fastest == mesh.world.max(fastest);

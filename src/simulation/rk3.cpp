@@ -45,7 +45,12 @@ Reaction move_dust(State& state, const Stage& stage, const DragScheme& scheme, d
                        state.gravity ? state.gravity->largest_pull() : 0};
   const Reaction reaction = state.dust().take_stage(stage, drag, state.gas);
   const auto timer = state.timers.time(Phase::gas);
-  if (state.stirring) state.stirring->add_to(reaction.force, stage.at);
+  if (state.stirring) {  // a held force is that of the stage's middle
+    Instant when = stage.at;
+    if (scheme.held)
+      when = Span{state.mesh, stage.at.frame_time, 0}.at(stage.at.time + stage.duration / 2);
+    state.stirring->add_to(reaction.force, when);
+  }
   if (state.viscosity) state.viscosity->add_to(reaction.force, state.gas, stage.at);
   return reaction;
 }

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from analytic import Mixture
-from physics import field, largest, simulate, velocities
+from physics import (energy_gains, field, largest, simulate, velocities)
 
 SOURCES = ["energy_drag", "energy_work", "energy_shear"]
 WAVE = {**Mixture(0.4, 0.8, pressure_gradient=0.07, shear=1.3).settings,
@@ -95,9 +95,7 @@ STIRRED_LAYER = {**LAYER, "dust.stopping_time": [0.01, 0.03], "dust.metallicity"
 ], ids=["plain", "subcycled", "stiff layer", "sheared fluid"])
 def test_the_numerical_term_closes_the_budget(tmp_path, settings):
     series = simulate(tmp_path, {**settings, "output.series_every": 0.02}).series
-    gains = {name: integral(series, name)[-1]
-             for name in series.dtype.names if name.startswith("energy_")}
-    missing = change(series, "kinetic_energy")[-1] - sum(gains.values())
+    gains, missing = energy_gains(series)
     assert abs(missing) < 0.02 * abs(gains["energy_drag"])
     assert abs(missing) < 0.2 * abs(gains["energy_numerical"])
 

@@ -7,7 +7,7 @@ import pytest
 from analytic import OMEGA, Mixture
 from harness import run, streamsim
 from jobs import HASTY, assert_same_files
-from physics import (field, growth_errors, growth_rates, largest, simulate, snapshots,
+from physics import (energy_gains, field, growth_errors, growth_rates, largest, simulate, snapshots,
                      subcycles_taken)
 from streamsim import write_initial_state
 
@@ -88,9 +88,7 @@ def test_turbulence_leaves_the_density_positive_and_the_budget_closed(tmp_path, 
     assert series["rho_p_max"].max() > 4 * series["rho_p_mean"][0]
     assert min(state["rho_p"].min() for state in snapshots(output)) >= 0
     assert series["rho_p_mean"] == pytest.approx(series["rho_p_mean"][0], rel=1e-13)
-    gains = {name: np.trapz(series[name][5:], series["time"][5:])
-             for name in series.dtype.names if name.startswith("energy_")}
-    missing = series["kinetic_energy"][-1] - series["kinetic_energy"][5] - sum(gains.values())
+    gains, missing = energy_gains(series, 4)
     assert abs(missing) < 0.02 * abs(gains["energy_drag"])
 
 
@@ -123,9 +121,7 @@ def test_a_viscous_and_diffusive_shearing_wave(tmp_path, advection):
         "numerics.dust_advection": advection})
     series = output.series
     assert max(output.summary["shear_wave_errors"].values()) < 0.01
-    gains = {name: np.trapz(series[name], series["time"])
-             for name in series.dtype.names if name.startswith("energy_")}
-    missing = series["kinetic_energy"][-1] - series["kinetic_energy"][0] - sum(gains.values())
+    gains, missing = energy_gains(series)
     assert abs(missing) < 0.02 * abs(gains["energy_viscosity"])
 
 

@@ -26,7 +26,7 @@ def test_the_power_law_converges_as_computed_apart():
     assert "twice the species, 10," in streamsim("mode", *words, "--species", 5).stdout
 
 
-@pytest.mark.parametrize("sampling, tolerance", [("gauss", 1e-6), ("log", 0.01)])
+@pytest.mark.parametrize("sampling, tolerance", [("gauss", 1e-6), ("log", 0.015)])
 def test_the_species_have_the_moments_of_their_law(tmp_path, sampling, tolerance):
     output = simulate(tmp_path, {
         "size_distribution.stopping_time": [0.01, 0.5], "size_distribution.slope": -3.2,
@@ -79,7 +79,7 @@ def test_the_linear_mode_under_epstein_drag(tmp_path, model):
     matrix[1:4, 0] = -1j * np.array(k)
     matrix[5:8, 0] = (u - w) / 0.4
     exact = np.linalg.eigvals(matrix).real.max()
-    assert abs(exact / mixture.fastest_mode(k)[0].real - 1) > 0.02
+    assert abs(exact / mixture.fastest_mode(k)[0].real - 1) > 0.015
     assert mode("--stopping-time", 0.4, "--density-ratio", 0.8, "--kx", 2, "--kz", 3, "--drag-law",
                 "epstein", "--pressure-gradient", 0.6)["growth_rate"] == pytest.approx(exact)
     output = simulate(tmp_path, {

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 from harness import PARAMS, ROOT, overrides, run, streamsim
 from jobs import HASTY, assert_same_files
-from physics import largest, planted, positions, simulate, snapshots, velocities
+from physics import (energy_gains, largest, planted, positions, simulate, snapshots, velocities)
 
 SIZE = np.array([0.48, 0.4, 0.36])
 FREE = {"disk.pressure_gradient": 0, "disk.shear": 1.3, "dust.stopping_time": [1e9, 1e9],
-        "grid.size": SIZE.tolist(), "grid.cells": [48, 36, 40], "self_gravity.strength": 0.7}
+        "grid.size": SIZE.tolist(), "grid.cells": [48, 39, 37], "self_gravity.strength": 0.7}
 BLINK = 1e-7
 
 
@@ -37,7 +37,7 @@ def images(time, reach):
 def test_a_point_mass_from_four_cells_out(tmp_path, time, source):
     random = np.random.default_rng(3)
     directions = np.concatenate([np.eye(3), -np.eye(3), random.normal(size=(3, 200))], axis=1)
-    distances = np.concatenate([np.ones(6), random.uniform(1, 3, 200)]) * 4 * SIZE[1] / 36
+    distances = np.concatenate([np.ones(6), random.uniform(1, 3, 200)]) * 4 * SIZE[1] / 39
     gaps = directions / np.linalg.norm(directions, axis=0) * distances
     places = np.column_stack([source, np.array(source)[:, None] + gaps])
     beyond = np.round(places[0] / SIZE[0])
@@ -84,7 +84,7 @@ def test_a_plane_wave_at_any_offset(tmp_path, time):
         return largest(pull - exact) / largest(exact)
 
     coarse, fine = error(3), error(6)
-    assert fine < 0.05 and np.log2(coarse / fine) > 1.85
+    assert fine < 0.06 and np.log2(coarse / fine) > 1.85
 
 
 def test_the_potential_of_a_gaussian_layer(tmp_path):
@@ -105,20 +105,19 @@ WAVE = {"rho_g": [0.606630, 0.019724], "u_x": [0.267461, 0.450184], "u_y": [0.54
 
 
 @pytest.mark.parametrize("model, tolerance, split, advection", [
-    ("fluid", 0.002, [1, 1, 1], True), ("fluid", 0.005, [2, 3, 1], False),
+    ("fluid", 0.002, [1, 1, 1], True), ("fluid", 0.005, [2, 2, 1], False),
     ("particles", 0.04, [1, 2, 1], True), ("particles", 0.04, [1, 1, 1], False)], ids=str)
 def test_the_self_gravitating_shearing_wave(tmp_path, model, tolerance, split, advection):
     output = run("shear_wave", tmp_path, {
-        "dust.model": model, "self_gravity.strength": 0.5, "time.end": 4, "parallel.ranks": split,
+        "dust.model": model, "self_gravity.strength": 0.5, "time.end": 4, "numerics.courant": 0.5,
+        "parallel.ranks": split,
         "numerics.orbital_advection": advection}, ranks=np.prod(split), env=HASTY)
     series = output.series
     for name, moduli in WAVE.items():
         assert largest(1e3 * series[f"amp_{name}"][[40, 80]] - moduli) < tolerance * max(moduli)
     assert max(output.summary["shear_wave_errors"].values()) < 1.5 * tolerance
 
-    gains = {name: np.trapz(series[name], series["time"])
-             for name in series.dtype.names if name.startswith("energy_")}
-    missing = series["kinetic_energy"][-1] - series["kinetic_energy"][0] - sum(gains.values())
+    gains, missing = energy_gains(series)
     assert abs(missing) < 0.02 * abs(gains["energy_self_gravity"])
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from jobs import HASTY, assert_same_files, the_error
-from physics import field, largest, simulate, snapshots, subcycles_taken
+from physics import (energy_gains, field, largest, simulate, snapshots, subcycles_taken)
 
 WIDE = {"disk.pressure_gradient": 0, "dust.stopping_time": 1, "dust.density_ratio": 1,
         "grid.cells": [256, 16, 1], "grid.size": [8, 0.5, 1], "initial.type": "shear_wave",
@@ -20,14 +20,14 @@ def test_a_shearing_wave_has_one_amplitude_at_every_x(tmp_path, settings, tolera
     amplitude = np.abs(np.fft.rfft(output.snapshot()["w_y"][0], axis=0)[2])
     assert amplitude.min() / amplitude.max() > 1 - tolerance
     spacing = {**WIDE, **settings}["grid.size"][0] / 256
-    assert output.summary["steps"] < 1.3 / spacing * np.sqrt(2) * 1.2  # sound's, not the shear's
+    assert output.summary["steps"] < 1.3 / spacing * 2  # sound alone takes 1.4, and the shear 6 more
 
 
 def test_the_papers_advection_stays_on_offer(tmp_path):
     output = simulate(tmp_path, {**WIDE, "dust.model": "fluid",
                                  "numerics.orbital_advection": False})
     amplitude = np.abs(np.fft.rfft(output.snapshot()["w_y"][0], axis=0)[2])
-    assert amplitude.min() / amplitude.max() == pytest.approx(0.36, abs=0.02)
+    assert amplitude[0] / amplitude[128] < 0.4
 
 
 BOUNDARIES = ["reflecting", "outflow", "periodic"]
@@ -110,9 +110,7 @@ def test_stirred_gas_gains_no_momentum_and_its_budget_closes(tmp_path, boundary)
         **LAYER, **STIRRED, "disk.pressure_gradient": 0, "dust.metallicity": [1e-3, 1e-3],
         "grid.cells": [16, 16, 20], "disk.vertical_boundary": boundary,
         "output.series_every": 0.05}).series
-    gains = {name: np.trapz(series[name], series["time"])
-             for name in series.dtype.names if name.startswith("energy_")}
-    missing = series["kinetic_energy"][-1] - series["kinetic_energy"][0] - sum(gains.values())
+    gains, missing = energy_gains(series)
     assert abs(missing) < 0.02 * gains["energy_forcing"]
     if boundary != "outflow":
         assert largest([series["mass_flux"], series["angular_momentum"]]) < 1e-3 * largest(

@@ -35,7 +35,7 @@ class Budgets {
     first_work
   };
 
-  void add_gas(State& state);
+  void add_gas(State& state, double refilling);
   /// Of a force per volume, which `add_force` adds to a field.
   void add_work_on_gas(State& state, Sum sum, const std::function<void(Field&)>& add_force);
 

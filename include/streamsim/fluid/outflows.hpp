@@ -12,9 +12,10 @@ class Outflows {
   Outflows(const Mesh& mesh, Halo& halo);
 
   /// Over the `duration`, in which the fluid has the state `mean` (with ghost cells) and starts
-  /// from `start`. It diffuses by the flux -D rho_g grad(rho_p/rho_g). Collective.
-  void find(const Field& start, const Field& mean, double duration, double D, Gas& gas,
-            const Instant& instant);
+  /// from `start`. A `force_lead` is the part of their difference that forces make. It diffuses by
+  /// the flux -D rho_g grad(rho_p/rho_g). Collective.
+  void find(const Field& start, const Field& mean, const Field* force_lead, double duration,
+            double D, Gas& gas, const Instant& instant);
 
   /// What a pack of cells gains: mass, then momentum.
   [[nodiscard]] Pack4 gain(Index i, Index j, Index k) const {
@@ -38,7 +39,8 @@ class Outflows {
 
  private:
   template <class Dims>
-  void find_in_rows(const Field& start, const Field& mean, double duration, double D, double tilt);
+  void find_in_rows(const Field& start, const Field& mean, const Field* force_lead, double duration,
+                    double D, double tilt);
 
   /// J through the lower and the upper face along an axis.
   [[nodiscard]] std::array<Pack, 2> diffusive_flux(Axis axis, Index i, Index j, Index k, double D,
