@@ -10,6 +10,7 @@ from .clumps.finder import find_clumps
 from .clumps.mass_function import PowerLaw, fit_power_law
 from .errors import InputError, SimulationError, StreamsimError
 from .growth import Growth, measure_growth
+from .histories import Profiles, Tracks
 from .initial.grid import cell_centres
 from .initial.particles import sample_positions
 from .initial.state_file import write_initial_state
@@ -21,6 +22,6 @@ from .units import ORBIT
 
 __version__ = "1.0.0"
 __all__ = ["ORBIT", "Catalogue", "Clump", "Disk", "Growth", "InputError", "Parameters", "PowerLaw",
-           "Run", "SimulationError", "Simulator", "Snapshot", "StreamsimError", "cell_centres",
-           "find_clumps", "fit_power_law", "measure_growth", "sample_positions",
-           "write_initial_state"]
+           "Profiles", "Run", "SimulationError", "Simulator", "Snapshot", "StreamsimError",
+           "Tracks", "cell_centres", "find_clumps", "fit_power_law", "measure_growth",
+           "sample_positions", "write_initial_state"]

@@ -72,10 +72,15 @@ def _theory(run: Run, binary: str | os.PathLike[str] | None) -> float:
         return recorded
     parameters = run.parameters
     kx, kz = parameters["initial.wavenumber"]
+    # Only what is in use is passed, so that an older binary can still answer.
+    physics = {flag: parameters[key] for flag, key in (("viscosity", "disk.viscosity"),
+                                                       ("diffusion", "dust.diffusion"))
+               if np.any(parameters.get(key, 0))}
+    if parameters.get("dust.drag_law") == "epstein":
+        physics["drag_law"] = "epstein"
     mode = Simulator(binary).mode(
         stopping_time=parameters.stopping_times,
         density_ratio=parameters.amounts(),
         kx=kx, kz=kz, pressure_gradient=parameters["disk.pressure_gradient"],
-        shear=parameters["disk.shear"],
-        **({"drag_law": "epstein"} if parameters.get("dust.drag_law") == "epstein" else {}))
+        shear=parameters["disk.shear"], **physics)
     return float(mode["growth_rate"])

@@ -9,14 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from .errors import InputError
+from .histories import Profiles, Tracks
 from .parameters import Parameters
 from .snapshot import Snapshot
 from .table import parse_table
 from .times import is_within as is_within  # noqa: F401 (scripts import it from here)
-from .times import matching_index, within
+from .times import TypedTime, matching_index, within
 from .units import ORBITS, Array
 
 SNAPSHOT_NAME = re.compile(r"snapshot_(\d+)\.h5")
+OTHER_OUTPUTS = ("run.yaml", "series.csv", "checkpoint.h5", "profiles.h5", "tracks.h5")
 
 
 class Run:
@@ -27,8 +29,7 @@ class Run:
         if not self.folder.is_dir():
             raise InputError(f"{self.folder} is a file; give the run's output folder"
                              if self.folder.exists() else f"{self.folder}: no such folder")
-        if not self.snapshots and not any((self.folder / name).exists()
-                                          for name in ("run.yaml", "series.csv", "checkpoint.h5")):
+        if not self.snapshots and not any((self.folder / name).exists() for name in OTHER_OUTPUTS):
             raise InputError(f"{self.folder} holds no streamsim output")
 
     def __repr__(self) -> str:
@@ -43,11 +44,38 @@ class Run:
 
     @property
     def parameters(self) -> Parameters:
-        """Those of the newest snapshot, or else of the checkpoint."""
-        checkpoint = self.folder / "checkpoint.h5"
-        if not self.snapshots and checkpoint.exists():
-            return Snapshot(checkpoint).parameters
+        """Those of the newest snapshot, or else of the checkpoint, the profiles or the tracks."""
+        if not self.snapshots:
+            if (checkpoint := self.folder / "checkpoint.h5").exists():
+                return Snapshot(checkpoint).parameters
+            if history := self.profiles or self.tracks:
+                return history.parameters
         return self.snapshot().parameters
+
+    @property
+    def profiles(self) -> Profiles | None:
+        """None unless the run has written profiles.h5."""
+        path = self.folder / "profiles.h5"
+        return Profiles(path) if path.exists() else None
+
+    @property
+    def tracks(self) -> Tracks | None:
+        """None unless the run has written tracks.h5."""
+        path = self.folder / "tracks.h5"
+        return Tracks(path) if path.exists() else None
+
+    @property
+    def start_time(self) -> float:
+        """0, unless the run started from a file."""
+        if self.parameters["initial.type"] != "file":
+            return 0.0
+        if (self.folder / "series.csv").exists():
+            return float(self.series["time"][0])
+        return self.snapshot(0).time
+
+    def halfway_to(self, time: float) -> float:
+        """From the run's start. Nobody typed it, so it stands for no output near it."""
+        return TypedTime((self.start_time + time) / 2)
 
     @property
     def series(self) -> dict[str, Array]:
@@ -88,7 +116,7 @@ class Run:
         """The snapshot nearest to a time, which must lie within the run, to 1% of its length."""
         snapshots = self._some_snapshots()
         times = [snapshot.time for snapshot in snapshots]
-        slack = 0.01 * times[-1]
+        slack = 0.01 * (times[-1] - self.start_time)
         is_in_run = times[0] - slack <= time <= times[-1] + slack
         if not is_in_run and matching_index(times, time) is None:
             raise InputError(f"no snapshot is near t = {time:g}: {span(snapshots)}")

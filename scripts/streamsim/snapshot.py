@@ -1,25 +1,21 @@
 """One HDF5 snapshot or checkpoint, read lazily."""
 
-import json
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import h5py
 import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError
+from .hdf5_file import FORMAT_VERSION as FORMAT_VERSION  # noqa: F401 (scripts import it from here)
+from .hdf5_file import check_version, parameters_in, reading
 from .parameters import Parameters
-from .units import AXES, DUST_VARIABLES, VARIABLES, Array
+from .units import AXES, DUST_VARIABLES, FIELDS, POTENTIAL, Array
 
-FORMAT_VERSION = 1
 PARTICLE_COLUMNS = ("id", "species", "x", "y", "z", "v_x", "v_y", "v_z")
-ESSENTIAL_KEYS = ("disk.pressure_gradient", "grid.cells", "grid.size", "dust.model",
-                  "initial.type")
 
 
 class _Header(NamedTuple):
@@ -65,10 +61,12 @@ class Snapshot:
 
         The dust's variables are those of all species together, unless one is named.
         """
-        if name not in VARIABLES:
-            raise InputError(f"there is no field {name!r}; choose from {', '.join(VARIABLES)}")
+        if name not in FIELDS:
+            raise InputError(f"there is no field {name!r}; choose from {', '.join(FIELDS)}")
         if species is not None:
             count = len(self.parameters.stopping_times)
+            if name == POTENTIAL:
+                raise InputError("the potential is that of all the mass, and has no species")
             if name not in DUST_VARIABLES:
                 raise InputError(f"{name} belongs to the gas, which has no species")
             if not 0 <= species < count:
@@ -78,6 +76,9 @@ class Snapshot:
                 name = f"species/{species}/{name}"
         shape = tuple(self.parameters.cells.values())[::-1]
         with self._open() as file:
+            if name == POTENTIAL and name not in file:
+                raise InputError(f"{self.path} has no potential; that needs self_gravity.strength "
+                                 "above 0, and a time after self_gravity.start")
             if file[name].shape != shape:
                 raise ValueError(f"{name} has shape {file[name].shape}, not {shape}")
             return np.asarray(file[name][where])
@@ -89,7 +90,7 @@ class Snapshot:
             return len(file["particles/id"]) if "particles" in file else 0
 
     def particles(self, *columns: str) -> dict[str, NDArray[Any]]:
-        """The named columns of the particles, or all of them, in order of id."""
+        """The named columns of the particles that the file holds, or all, in order of id."""
         if self.parameters["dust.model"] != "particles":
             raise InputError(f"{self.path} has no particles: its dust is a fluid")
         for name in columns:
@@ -97,6 +98,9 @@ class Snapshot:
                 raise InputError(f"particles have no {name!r}; choose from "
                                  + ", ".join(PARTICLE_COLUMNS))
         with self._open() as file:
+            if "particles" not in file:
+                raise InputError(f"{self.path} was written without particles; read checkpoint.h5, "
+                                 "or run with output.snapshot_particles: all")
             order = np.argsort(file["particles/id"][()])
             return {name: file["particles"][name][()][order]
                     for name in columns or PARTICLE_COLUMNS}
@@ -104,24 +108,8 @@ class Snapshot:
     @cached_property
     def _header(self) -> _Header:
         with self._open() as file:
-            version = int(file.attrs["format_version"])
-            if version > FORMAT_VERSION:
-                raise InputError(f"{self.path} has format version {version}, and this package "
-                                 f"reads up to {FORMAT_VERSION}; install a newer streamsim package")
-            parameters = Parameters(json.loads(file.attrs["parameters"]))
-            for key in ESSENTIAL_KEYS:
-                if key not in parameters:
-                    raise ValueError(f"its parameters lack {key}")
-            return _Header(float(file.attrs["time"]), int(file.attrs["step"]), parameters)
+            check_version(self.path, int(file.attrs["format_version"]))
+            return _Header(float(file.attrs["time"]), int(file.attrs["step"]), parameters_in(file))
 
-    @contextmanager
-    def _open(self) -> Iterator[Any]:
-        if not self.path.exists():
-            raise InputError(f"{self.path}: no such file")
-        try:
-            # Many cluster file systems cannot lock, and a snapshot never changes once it is named.
-            with h5py.File(self.path, "r", locking=False) as file:
-                yield file
-        except (OSError, KeyError, ValueError, TypeError, AttributeError, RuntimeError) as error:
-            raise InputError(f"{self.path} is damaged, or is not a streamsim snapshot: {error}"
-                             ) from error
+    def _open(self) -> AbstractContextManager[Any]:
+        return reading(self.path, "snapshot")

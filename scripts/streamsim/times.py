@@ -50,6 +50,14 @@ def within(times: Sequence[float] | Array, start: float, end: float) -> NDArray[
     return np.array([is_within(time, first, last) for time in times])
 
 
+def evenly_spaced(times: Array, most: int) -> NDArray[np.intp]:
+    """The places of at most that many rising times, both ends among them, at about even gaps."""
+    if times.size <= most:
+        return np.arange(times.size)
+    places = np.interp(np.linspace(times[0], times[-1], most), times, np.arange(times.size))
+    return np.unique(np.rint(places).astype(np.intp))
+
+
 def is_within(time: float, start: float, end: float) -> bool:
     """Forgives round-off, so that 3 x 0.1 orbits counts as 0.3 orbits."""
     slack = ROUND_OFF * abs(time)

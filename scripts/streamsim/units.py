@@ -14,6 +14,8 @@ AXES = ("x", "y", "z")
 GAS_VARIABLES = ("rho_g", "u_x", "u_y", "u_z")
 DUST_VARIABLES = ("rho_p", "w_x", "w_y", "w_z")
 VARIABLES = GAS_VARIABLES + DUST_VARIABLES
+POTENTIAL = "potential"
+FIELDS = (*VARIABLES, POTENTIAL)
 
 DENSITY = r"\rho_\mathrm{g,0}"
 SPEED = r"c_\mathrm{s}"
@@ -49,6 +51,8 @@ def is_density(variable: str) -> bool:
 
 def symbol(variable: str) -> str:
     """The TeX for a variable. A species' number, as in `w_x_1`, joins the subscript."""
+    if variable == POTENTIAL:
+        return r"\Phi"
     letter, subscript, *species = variable.split("_")
     if is_density(variable):
         letter, subscript = r"\rho", rf"\mathrm{{{subscript}}}"
@@ -56,6 +60,8 @@ def symbol(variable: str) -> str:
 
 
 def unit_of(variable: str) -> str:
+    if variable == POTENTIAL:
+        return f"{SPEED}^2"
     return DENSITY if is_density(variable) else SPEED
 
 

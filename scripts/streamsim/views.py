@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from .errors import InputError
 from .parameters import Parameters
 from .snapshot import Snapshot
-from .units import DUST_VARIABLES, Array, is_density
+from .units import DUST_VARIABLES, POTENTIAL, Array, is_density
 
 STORAGE_ORDER = "zyx"
 
@@ -37,7 +37,8 @@ class View:
     def values(self, snapshot: Snapshot, name: str, species: int | None = None) -> Array:
         """The field without its axes of one cell. The horizontal axis comes last.
 
-        A column is the integral of a density, or the mass-weighted mean of a velocity.
+        A column is the integral of a density, the mass-weighted mean of a velocity, or the plain
+        mean of the potential.
         """
         if self.axis is None or not self.column:
             return snapshot.field(name, species, self._where(snapshot)).squeeze()
@@ -45,6 +46,8 @@ class View:
         field = snapshot.field(name, species)
         if is_density(name):
             return self._integral(snapshot, field)
+        if name == POTENTIAL:
+            return np.asarray(field.mean(along)).squeeze()
         density = snapshot.field("rho_p" if name in DUST_VARIABLES else "rho_g", species)
         mass, momentum = density.sum(along), (density * field).sum(along)
         return np.asarray(momentum / np.where(mass == 0, 1, mass)).squeeze()

@@ -22,8 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("run_file", metavar="RUN.yaml", type=Path)
     parser.add_argument("--points", nargs="+", type=int, metavar="N", default=[8, 16, 32, 64],
                         help="grid points per wavelength (default: 8 16 32 64)")
-    parser.add_argument("--set", metavar="KEY=VALUE", action="append", default=[],
-                        help="change a key of the run file; may be repeated")
+    options.add_overrides(parser)
     parser.add_argument("--keep", metavar="FOLDER", type=Path,
                         help="keep the runs, as FOLDER/N, in place of any that are there")
     options.add_json(parser)

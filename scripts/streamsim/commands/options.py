@@ -19,7 +19,7 @@ from ..errors import InputError
 from ..field_picture import FieldPicture
 from ..parameters import Parameters
 from ..times import TypedTime
-from ..units import AXES, ORBIT, VARIABLES, Unit
+from ..units import AXES, FIELDS, ORBIT, Unit
 from ..views import View, default_views
 
 Item = TypeVar("Item")
@@ -56,6 +56,11 @@ def add_folder(parser: ArgumentParser) -> None:
     parser.add_argument("folder", metavar="DIR", type=Path, help="a run's output folder")
 
 
+def add_folders(parser: ArgumentParser) -> None:
+    parser.add_argument("folders", metavar="DIR", type=Path, nargs="+",
+                        help="a run's output folder; several runs share one picture")
+
+
 def add_picture(parser: ArgumentParser, default: str, dpi: int = drawing.DPI) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", type=Path,
                         help=f"where to save it; the suffix sets the format (default: {default})")
@@ -87,6 +92,11 @@ def add_simulator(parser: ArgumentParser) -> None:
     add_binary(parser)
     parser.add_argument("--launcher", metavar="COMMAND", type=shlex.split, default=[],
                         help="what starts each simulation, such as 'mpirun -n 2'")
+
+
+def add_overrides(parser: ArgumentParser) -> None:
+    parser.add_argument("--set", metavar="KEY=VALUE", action="append", default=[],
+                        help="change a key of the run file; may be repeated")
 
 
 def add_species(parser: ArgumentParser) -> None:
@@ -128,7 +138,7 @@ def length_unit(arguments: Namespace, parameters: Parameters) -> Unit:
 
 
 def add_field_picture(parser: ArgumentParser) -> None:
-    parser.add_argument("-f", "--field", choices=VARIABLES, default="rho_p",
+    parser.add_argument("-f", "--field", choices=FIELDS, default="rho_p",
                         help="(default: rho_p)")
     add_species(parser)
     view = parser.add_mutually_exclusive_group()
@@ -158,7 +168,16 @@ def progress(items: Iterable[Item], description: str) -> Iterable[Item]:
 
 
 def report(arguments: Namespace, results: dict[str, Any], lines: Iterable[str]) -> None:
-    print(json.dumps(results, indent=2) if arguments.json else "\n".join(lines))
+    print(json.dumps(_finite(results), indent=2) if arguments.json else "\n".join(lines))
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no NaN or infinity, so they become null."""
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, (list, tuple)):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def announce(arguments: Namespace, path: Path) -> None:
