@@ -7,6 +7,7 @@ from matplotlib import colormaps
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator
 
 from .errors import InputError
@@ -18,6 +19,7 @@ DPI = 150
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 SPECIES_MARKERS = "x+123^v<>Dp*"
+LINE_STYLES = ("-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (1, 3)))
 THEORY = {"color": "0.78", "linewidth": 4, "zorder": 1}
 
 
@@ -74,6 +76,24 @@ def legend_beside(axes: Any, rows: int) -> None:
     count = len(axes.get_legend_handles_labels()[1])
     axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), ncols=-(-count // rows),
                 fontsize=8, frameon=False, handlelength=1.4, columnspacing=1)
+
+
+def literal(text: str) -> str:
+    """A user's text, which Matplotlib must take neither for TeX nor for a hidden label."""
+    return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def line_style(index: int) -> Any:
+    return LINE_STYLES[index % len(LINE_STYLES)]
+
+
+def legend_of_runs(figure: Figure, labels: list[str]) -> None:
+    """Above the panels, since a label may be long. The colours are those of `species_colour`."""
+    lines = [Line2D([], [], color=species_colour(index, len(labels)))
+             for index in range(len(labels))]
+    room = int(figure.get_figwidth() / (0.7 + 0.075 * max(map(len, labels))))  # in inches
+    figure.legend(lines, map(literal, labels), loc="lower center", bbox_to_anchor=(0.5, 1),
+                  ncols=max(1, min(room, len(labels))), fontsize=9, frameon=False)
 
 
 def resolution_axis(axes: Any, ticks: list[int]) -> None:
