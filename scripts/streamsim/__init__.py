@@ -8,6 +8,7 @@ from .clumps.catalogue import Catalogue, Clump
 from .clumps.disk import Disk
 from .clumps.finder import find_clumps
 from .clumps.mass_function import PowerLaw, fit_power_law
+from .diffusion.transport import Diffusion, measure_diffusion
 from .errors import InputError, SimulationError, StreamsimError
 from .growth import Growth, measure_growth
 from .histories import Profiles, Tracks
@@ -21,7 +22,7 @@ from .snapshot import Snapshot
 from .units import ORBIT
 
 __version__ = "1.0.0"
-__all__ = ["ORBIT", "Catalogue", "Clump", "Disk", "Growth", "InputError", "Parameters", "PowerLaw",
-           "Profiles", "Run", "SimulationError", "Simulator", "Snapshot", "StreamsimError",
-           "Tracks", "cell_centres", "find_clumps", "fit_power_law", "measure_growth",
-           "sample_positions", "write_initial_state"]
+__all__ = ["ORBIT", "Catalogue", "Clump", "Diffusion", "Disk", "Growth", "InputError", "Parameters",
+           "PowerLaw", "Profiles", "Run", "SimulationError", "Simulator", "Snapshot",
+           "StreamsimError", "Tracks", "cell_centres", "find_clumps", "fit_power_law",
+           "measure_diffusion", "measure_growth", "sample_positions", "write_initial_state"]

@@ -5,10 +5,12 @@ import sys
 from collections.abc import Sequence
 
 from . import __version__
-from .commands import cdf, clumps, converge, export, figures, growth, movie, plot, series, spacetime
+from .commands import (cdf, clumps, converge, diffusion, export, figures, growth, movie, plot,
+                       series, spacetime)
 from .errors import InputError, StreamsimError
 
-COMMANDS = (growth, plot, movie, series, cdf, spacetime, clumps, export, converge, figures)
+COMMANDS = (growth, plot, movie, series, cdf, spacetime, diffusion, clumps, export, converge,
+            figures)
 INTERRUPTED = 130
 
 

@@ -1,0 +1,1 @@
+"""The drift and diffusion of the dust, from its tracks."""
