@@ -51,10 +51,18 @@ class Simulator:
         """
         changes = [overrides] if isinstance(overrides, str) else list(overrides)
         changes += [binary_arguments.setting(key, value) for key, value in (settings or {}).items()]
-        _execute([*self.launcher, str(self.binary), "run", os.fspath(run_file), "--quiet",
-                  "--output", os.fspath(folder), "--resume" if resume else "--overwrite",
-                  *(word for change in changes for word in ("--set", change))])
+        _execute([*self.command(run_file, folder, changes, resume=resume), "--quiet"])
         return Run(folder)
+
+    def command(self, run_file: str | os.PathLike[str], folder: str | os.PathLike[str],
+                overrides: Sequence[str] = (), *, resume: bool = False) -> list[str]:
+        """The words that start a run, the launcher's first."""
+        return [*self.launcher, str(self.binary), "run", os.fspath(run_file), "--output",
+                os.fspath(folder), "--resume" if resume else "--overwrite", *_set_flags(overrides)]
+
+    def check(self, run_file: str | os.PathLike[str], overrides: Sequence[str] = ()) -> str:
+        """The resolved run file, as `streamsim check` prints it."""
+        return _execute([str(self.binary), "check", os.fspath(run_file), *_set_flags(overrides)])
 
     def mode(self, **flags: object) -> dict[str, Any]:
         """The fastest-growing mode. The keywords are the flags of `streamsim mode`."""
@@ -66,6 +74,10 @@ class Simulator:
 
     def _mode(self, flags: Mapping[str, object], *switches: str) -> str:
         return _execute([str(self.binary), "mode", *switches, *binary_arguments.flags(flags)])
+
+
+def _set_flags(overrides: Sequence[str]) -> list[str]:
+    return [word for override in overrides for word in ("--set", override)]
 
 
 def _execute(command: list[str]) -> str:

@@ -1,0 +1,1 @@
+"""Runs of one file over a grid of parameters."""

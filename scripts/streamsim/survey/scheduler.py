@@ -1,0 +1,75 @@
+"""Starts the runs of a survey, some at a time, and shows their progress."""
+
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from tqdm import tqdm
+
+from .job import LOG, Job
+
+POLL_SECONDS = 0.05
+GRACE_SECONDS = 2
+BAR = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+
+Running = list[tuple[Job, "subprocess.Popen[bytes]"]]
+
+
+def run_jobs(jobs: list[Job], command: Callable[[Job], list[str]], at_once: int) -> None:
+    """Runs those that wait. No process outlives the call, even if it is interrupted."""
+    waiting = [job for job in jobs if job.status == "waiting"]
+    running: Running = []
+    total, ended = len(waiting), 0
+    with _sigterm_as_interrupt(), tqdm(total=total, disable=None, leave=False,
+                                       bar_format=BAR) as bar:
+        try:
+            while waiting or running:
+                if waiting and len(running) < at_once:
+                    job = waiting.pop(0)
+                    running.append((job, _start(job, command(job))))
+                time.sleep(POLL_SECONDS)
+                for job, process in list(running):
+                    if process.poll() is not None:
+                        running.remove((job, process))
+                        job.record_exit(process.returncode)
+                        ended += 1
+                        tqdm.write(f"[{ended}/{total}] {job}: {job.status}", file=sys.stderr)
+                if not bar.disable:
+                    bar.n = ended + sum(job.share_done() for job, _ in running)
+                    bar.set_description_str(f"{ended} of {total} runs")
+        finally:
+            _stop(running)
+
+
+def _start(job: Job, command: list[str]) -> "subprocess.Popen[bytes]":
+    job.folder.mkdir(parents=True, exist_ok=True)
+    with (job.folder / LOG).open("wb") as log:
+        return subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+
+
+def _stop(running: Running) -> None:
+    """Ctrl-C reaches the runs too, and a second signal would cut their checkpoints short."""
+    deadline = time.monotonic() + GRACE_SECONDS
+    for _, process in running:
+        try:
+            process.wait(max(0, deadline - time.monotonic()))
+        except subprocess.TimeoutExpired:
+            process.terminate()
+    for _, process in running:
+        process.wait()
+
+
+@contextmanager
+def _sigterm_as_interrupt() -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():  # which alone gets signals
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
