@@ -45,7 +45,7 @@ class Job:
         summary = self._summary()
         if exit_status != 0:
             lines = _last_lines(self.folder / LOG)
-            own = [line for line in lines if "error" in line.lower()] or lines
+            own = [line for line in lines if line.startswith("streamsim: error")] or lines
             cause = (summary.get("reason") if summary.get("status") == "failed"
                      else own[-1] if own else "no message")
             self.fail(f"status {exit_status}: {cause}")

@@ -1,8 +1,10 @@
 """Starts the runs of a survey, some at a time, and shows their progress."""
 
+import os
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -24,13 +26,13 @@ def run_jobs(jobs: list[Job], command: Callable[[Job], list[str]], at_once: int)
     waiting = [job for job in jobs if job.status == "waiting"]
     running: Running = []
     total, ended = len(waiting), 0
-    with _sigterm_as_interrupt(), tqdm(total=total, disable=None, leave=False,
-                                       bar_format=BAR) as bar:
+    with (_sigterm_as_interrupt(), tempfile.TemporaryDirectory() as scratch,
+          tqdm(total=total, disable=None, leave=False, bar_format=BAR) as bar):
         try:
             while waiting or running:
                 if waiting and len(running) < at_once:
                     job = waiting.pop(0)
-                    running.append((job, _start(job, command(job))))
+                    running.append((job, _start(job, command(job), scratch)))
                 time.sleep(POLL_SECONDS)
                 for job, process in list(running):
                     if process.poll() is not None:
@@ -45,10 +47,13 @@ def run_jobs(jobs: list[Job], command: Callable[[Job], list[str]], at_once: int)
             _stop(running)
 
 
-def _start(job: Job, command: list[str]) -> "subprocess.Popen[bytes]":
+def _start(job: Job, command: list[str], scratch: str) -> "subprocess.Popen[bytes]":
     job.folder.mkdir(parents=True, exist_ok=True)
+    # Open MPI's runs otherwise share a folder, which one may remove just as another starts.
+    environment = {"OMPI_MCA_orte_tmpdir_base": tempfile.mkdtemp(dir=scratch), **os.environ}
     with (job.folder / LOG).open("wb") as log:
-        return subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+        return subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log,
+                                env=environment)
 
 
 def _stop(running: Running) -> None:
