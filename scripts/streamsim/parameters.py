@@ -63,11 +63,12 @@ class Parameters(Mapping[str, Any]):
             return None
         count = self["size_distribution.species"]
         if self["size_distribution.sampling"] == "gauss":
-            nodes, weights = np.polynomial.legendre.leggauss(count)
+            legendre: Any = np.polynomial.legendre  # only newer NumPy has types for it
+            nodes, weights = legendre.leggauss(count)
             roots = np.interp(nodes, [-1, 1], np.sqrt(ends))
             sizes, widths = roots**2, weights / roots
         else:
-            sizes, widths = np.geomspace(*ends, 2 * count + 1)[1::2], np.ones(count)
+            sizes, widths = np.geomspace(ends[0], ends[1], 2 * count + 1)[1::2], np.ones(count)
         masses = widths * sizes**(self["size_distribution.slope"] + 4)
         return sizes.tolist(), (masses / masses.sum()).tolist()
 

@@ -77,7 +77,8 @@ def _show_one(arguments: Namespace, axes: Any, run: Run) -> list[float]:
 
 def _compare(arguments: Namespace, axes: Any, runs: list[Run]) -> list[float]:
     """Returns the snapshots' times, if all runs have the same."""
-    labels, results, lines = label_runs(runs), [], []
+    labels, lines = label_runs(runs), []
+    results: list[dict[str, Any]] = []
     styles: dict[str, Any] = {}
     for number, (run, label) in enumerate(zip(runs, labels)):
         times, distributions = _measure(arguments, run)

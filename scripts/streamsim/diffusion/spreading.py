@@ -25,7 +25,7 @@ class Spreading:
     variances: Array
     fitted: slice
     coefficient: Estimate  # half the slope
-    earlier_coefficient: float  # from lags half as long
+    earlier_coefficient: float  # from a fit as wide, which starts at half the lag
 
     @classmethod
     def weighted(cls, parts: Sequence["Spreading"], weights: Array) -> "Spreading":
@@ -99,7 +99,7 @@ def measure_spreading(times: Array, positions: Array, steps: NDArray[np.intp],
         by_particle += weight * np.einsum("ij,ij->j", moves, moves) / starts.size
     by_start = between[starts[:, None], starts[:, None] + steps] @ weights
     spans = span_means(by_start, max(2, int(starts.size / (SPAN_IN_LAGS * steps[-1]))))
-    earlier = np.arange(steps[0] // 2, max(steps[-1] // 2, steps[0] // 2 + 1) + 1)
+    earlier = steps - (steps[0] + 1) // 2
     return Spreading(lags, variances, slice(steps[0], steps[-1] + 1),
                      Estimate.of(by_particle, spans),
                      float(_half_slope_weights(lags[earlier], frequency) @ variances[earlier]))
