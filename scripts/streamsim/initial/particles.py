@@ -1,5 +1,6 @@
 """The particles of an initial state."""
 
+import math
 from numbers import Integral
 from typing import Any
 
@@ -49,12 +50,15 @@ def sample_positions(rho_p: ArrayLike, *, size: ArrayLike, count: int,
     shape = grid_shape(cells, [density])
     if not isinstance(count, Integral) or count < 1:
         raise InputError(f"count must be a whole number from 1, not {count!r}")
-    cumulative = np.cumsum(on_grid("rho_p", density, shape))
+    random = np.random.default_rng(seed)
+    # Taken in order, the cells of every row would round alike, which would leave stripes.
+    order = random.permutation(math.prod(shape))
+    cumulative = np.cumsum(on_grid("rho_p", density, shape).ravel()[order])
     if cumulative[-1] == 0:
         raise InputError("rho_p is zero everywhere, so there is nowhere to put a particle")
-    random = np.random.default_rng(seed)
     masses = (np.arange(count) + 1 - random.random()) / count * cumulative[-1]
-    homes = np.column_stack(np.unravel_index(np.searchsorted(cumulative, masses), shape)[::-1])
+    chosen = np.sort(order[np.searchsorted(cumulative, masses)])
+    homes = np.column_stack(np.unravel_index(chosen, shape)[::-1])
     return np.asarray(((homes + random.random((count, 3))) / shape[::-1] - 0.5) * lengths)
 
 
