@@ -39,7 +39,13 @@ RUNS = {
     "rounded": ("BA_quick", {
         "grid.cells": [8, 1, 6], "time.end": 12.5664, "output.series_every": 6.2831853,
         "output.snapshot_every": [0, 1.26, 6.2831853, 12.5664]}),
+    "gravity": ("BA_3d", {**BRIEF, "grid.cells": [8, 6, 6], "self_gravity.strength": 0.1}),
 }
+RUNS["light"] = ("stratified", {
+    **RUNS["layer"][1], "output.profile_every": 0.25, "output.track_every": 0.25,
+    "output.track_particles": 10, "output.snapshot_particles": "none"})
+RUNS["subset"] = ("stratified", {**RUNS["layer"][1], "output.snapshot_particles": 20})
+RUNS["sizes"] = (harness.ROOT / "tests" / "post" / "sizes.yaml", {})
 
 
 class Outcome(NamedTuple):

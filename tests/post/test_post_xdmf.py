@@ -18,7 +18,39 @@ def xdmf_reader():
     pytest.skip("needs VTK's XDMF reader, as in Debian's python3-paraview")
 
 
-@pytest.mark.parametrize("run", ["xz", "xy", "xyz", "layer"])
+def blocks(reader):
+    """By class. With particles the reader gives a tree of blocks, and without them the grid."""
+    output = reader.GetOutputDataObject(0)
+    if not output.IsA("vtkCompositeDataSet"):
+        return {output.GetClassName(): output}
+    found, leaves = {}, output.NewIterator()
+    leaves.InitTraversal()
+    while not leaves.IsDoneWithTraversal():
+        found[leaves.GetCurrentDataObject().GetClassName()] = leaves.GetCurrentDataObject()
+        leaves.GoToNextItem()
+    return found
+
+
+@pytest.mark.parametrize("run", ["xz", "xyz", "subset"])
+def test_every_particle_has_its_position_and_values(sample, run):
+    reader = xdmf_reader()
+    from vtkmodules.util.numpy_support import vtk_to_numpy
+
+    output = sample(run)
+    reader.SetFileName(str(output.folder / "snapshots.xdmf"))
+    reader.UpdateInformation()
+    for raw in map(harness.read_snapshot, output.snapshot_paths):
+        reader.UpdateTimeStep(raw["time"])
+        points = blocks(reader)["vtkUnstructuredGrid"]
+        order = np.argsort(vtk_to_numpy(points.GetPointData().GetArray("id")))
+        np.testing.assert_allclose(vtk_to_numpy(points.GetPoints().GetData())[order].T,
+                                   [raw[f"particles/{axis}"] for axis in "xyz"], atol=1e-6)
+        for name in ("id", "species", "v_x", "v_y", "v_z"):
+            np.testing.assert_array_equal(vtk_to_numpy(points.GetPointData().GetArray(name))[order],
+                                          raw[f"particles/{name}"])
+
+
+@pytest.mark.parametrize("run", ["light", "xz", "xy", "xyz", "layer"])
 def test_every_cell_has_its_position_and_values(sample, run):
     reader = xdmf_reader()
     from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -33,7 +65,7 @@ def test_every_cell_has_its_position_and_values(sample, run):
         raw = output.snapshot(index)
         assert time == pytest.approx(raw["time"])
         reader.UpdateTimeStep(time)
-        grid = reader.GetOutputDataObject(0)
+        grid = blocks(reader)["vtkImageData"]
         centres = vtkCellCenters()
         centres.SetInputData(grid)
         centres.Update()
