@@ -1,6 +1,6 @@
 """Names runs by the parameters in which they differ."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from .errors import InputError
@@ -23,7 +23,7 @@ def parameters_if_any(run: Run) -> Parameters | None:
 
 def label_runs(runs: Sequence[Run]) -> list[str]:
     """The folder joins a label that would be empty, cut short, or the same as another."""
-    all_values: list[Mapping[str, Any]] = [parameters_if_any(run) or {} for run in runs]
+    all_values = [parameters_if_any(run) or Parameters({}) for run in runs]
     keys = [key for key in dict.fromkeys(key for values in all_values for key in values)
             if not key.startswith(BOOKKEEPING)
             and _differ([values[key] for values in all_values if key in values])]

@@ -11,6 +11,7 @@ from ..run_labels import BOOKKEEPING
 from .grid import Point
 
 LOG = "log.txt"
+ERROR_PREFIX = "streamsim: error:"
 TAIL_BYTES = 1 << 16
 
 
@@ -26,7 +27,8 @@ class Job:
         return " ".join(self.point.overrides)
 
     def fail(self, message: str) -> None:
-        self.status, self.message = "failed", " ".join(message.split())
+        self.status = "failed"
+        self.message = " ".join(message.replace(ERROR_PREFIX, "").split())
 
     def changed_keys(self) -> list[str]:
         """Where the run in the folder differs from the plan."""
@@ -45,7 +47,7 @@ class Job:
         summary = self._summary()
         if exit_status != 0:
             lines = _last_lines(self.folder / LOG)
-            own = [line for line in lines if line.startswith("streamsim: error")] or lines
+            own = [line for line in lines if line.startswith(ERROR_PREFIX)] or lines
             cause = (summary.get("reason") if summary.get("status") == "failed"
                      else own[-1] if own else "no message")
             self.fail(f"status {exit_status}: {cause}")
@@ -57,11 +59,14 @@ class Job:
             self.fail("the launcher returned before the run ended; use one that waits")
 
     def share_done(self) -> float:
-        """By the last row of series.csv."""
+        """By the first and last rows of series.csv, since a run need not start at 0."""
+        path = self.folder / "series.csv"
         try:
-            time = float(_last_lines(self.folder / "series.csv")[-1].partition(",")[0])
-            return min(1, time / float(self.planned["time.end"]))
-        except (IndexError, KeyError, ValueError, ZeroDivisionError):
+            with path.open(errors="replace") as file:
+                _, first = file.readline(), file.readline()
+            start, time = (float(row.partition(",")[0]) for row in (first, _last_lines(path)[-1]))
+            return min(1, max(0, (time - start) / (float(self.planned["time.end"]) - start)))
+        except (OSError, IndexError, KeyError, ValueError, ZeroDivisionError):
             return 0
 
     def _summary(self) -> dict[str, Any]:
