@@ -19,7 +19,7 @@ void DustGravity::take_potential(double frame_time) {
   };
   const Index nz = mesh_.block.extent(Z);
   copy_planes(0, nz);
-  halo_.fill(potential_, frame_time);
+  halo_.fill(potential_, frame_time, Shift::unitary);
   if (!mesh_.disk.stratified) return;
   if (mesh_.touches_boundary(Z, 0)) copy_planes(-ghost_width, 0);
   if (mesh_.touches_boundary(Z, 1)) copy_planes(nz, nz + ghost_width);
@@ -61,7 +61,7 @@ void DustGravity::solve(const Instant& instant) {
   for_each_pack(mesh_.interior(), [&](Index i, Index j, Index k) {
     store(potential_.row(0, j, k) + i, strength * load(potential_.row(0, j, k) + i));
   });
-  halo_.fill(acceleration_, instant.frame_time);
+  halo_.fill(acceleration_, instant.frame_time, Shift::unitary);
   collapse_rate_squared_ = soon * largest(densest);
   largest_pull_ = soon * largest(steepest);
 }

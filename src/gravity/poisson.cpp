@@ -15,10 +15,6 @@ double unaliased(const Grid& grid, Axis axis, double k) {
   return std::remainder(k, wavenumber(grid, axis, grid.cells[axis]));
 }
 
-/// Cut off sharply at the shortest wave, the potential would ring along the axes. This factor is
-/// 1 - (k dx/2)^8 for long waves, and 0 for the shortest, which the sheared boundary cannot shift.
-double taper(const Grid& grid, Axis axis, double k) { return 1 - std::pow(std::sin(k * grid.spacing(axis) / 2), 8); }
-
 }  // namespace
 
 // The density is real, so only k_y >= 0 is kept.
@@ -100,26 +96,28 @@ void Poisson::restore_y() {
   }
 }
 
+// The shortest wave can move only by whole cells, as in Shift::unitary.
+double Poisson::slope(Index j, double offset) const {
+  const double dy = mesh_.grid.spacing(Y);
+  return (2 * j == mesh_.grid.cells[Y] ? std::round(offset / dy) * dy : offset) /
+         mesh_.grid.size[X];
+}
+
 // f(x, y - slope x) is periodic.
-void Poisson::transform_x(double slope) {
+void Poisson::transform_x(double offset) {
   const Box& box = x_lines_.box;
   const Index nx = box.end[X];
-  const Grid& grid = mesh_.grid;
-  std::vector<double> tapers;
   unshear_.clear();
-  for (Index j = box.begin[Y]; j < box.end[Y]; ++j) {
-    const double k_y = wavenumber(grid, Y, j), along_y = taper(grid, Y, k_y);
-    for (Index i = 0; i < nx; ++i) {
-      unshear_.push_back(std::polar(1.0, -k_y * slope * grid.spacing(X) * double(i)));
-      tapers.push_back(along_y * taper(grid, X, wavenumber(grid, X, i) + k_y * slope));
-    }
-  }
+  for (Index j = box.begin[Y]; j < box.end[Y]; ++j)
+    for (Index i = 0; i < nx; ++i)
+      unshear_.push_back(std::polar(1.0, -wavenumber(mesh_.grid, Y, j) * slope(j, offset) *
+                                             mesh_.grid.spacing(X) * double(i)));
   for_each_row(box, [&](Index j, Index k) {
     Complex* row = x_lines_.row(j, k);
     if (std::all_of(row, row + nx, [](Complex f) { return f == 0.0; })) return;
     std::transform(row, row + nx, &unshear_[(j - box.begin[Y]) * nx], fft_[X].values(0), product);
     fft_[X].forward(0);
-    std::transform(fft_[X].spectrum(0), fft_[X].spectrum(0) + nx, &tapers[(j - box.begin[Y]) * nx], row, std::multiplies());
+    std::copy_n(fft_[X].spectrum(0), nx, row);
   });
 }
 
@@ -137,13 +135,13 @@ void Poisson::restore_x() {
   });
 }
 
-std::vector<double> Poisson::horizontal_wavenumbers(Index j, double slope, double tilt) const {
+std::vector<double> Poisson::horizontal_wavenumbers(Index j, double offset, double tilt) const {
   const Grid& grid = mesh_.grid;
-  const double k_y = wavenumber(grid, Y, j);
+  const double k_y = wavenumber(grid, Y, j), lean = 2 * j == grid.cells[Y] ? 0 : tilt;
   std::vector<double> k2;
   for (Index i = z_lines_.box.begin[X]; i < z_lines_.box.end[X]; ++i) {
     const double k_x =
-        unaliased(grid, X, wavenumber(grid, X, i) + k_y * slope) + k_y * tilt;
+        unaliased(grid, X, wavenumber(grid, X, i) + k_y * slope(j, offset)) + k_y * lean;
     k2.push_back(k_x * k_x + k_y * k_y);
   }
   return k2;
@@ -152,8 +150,6 @@ std::vector<double> Poisson::horizontal_wavenumbers(Index j, double slope, doubl
 void Poisson::solve_periodic(Index j, const std::vector<double>& k2) {
   const Index nz = mesh_.grid.cells[Z];
   LineFft& fft = fft_[Z];
-  std::vector<double> along_z(nz);
-  for (Index k = 0; k < nz; ++k) along_z[k] = taper(mesh_.grid, Z, wavenumber(mesh_.grid, Z, k));
   const double lowest = wavenumber(mesh_.grid, Z, 1);
   for (Index first = 0; first < std::ssize(k2); first += LineFft::lanes) {
     const Index lanes = std::min(LineFft::lanes, std::ssize(k2) - first);
@@ -165,7 +161,7 @@ void Poisson::solve_periodic(Index j, const std::vector<double>& k2) {
       for (Index k = 0; k < nz; ++k) {
         const double k_z = lowest * double(std::min(k, nz - k)),
                      square = k2[first + lane] + k_z * k_z;
-        fft.spectrum(lane)[k] *= square > 0 ? -along_z[k] / (square * double(nz)) : 0;
+        fft.spectrum(lane)[k] *= square > 0 ? -1 / (square * double(nz)) : 0;
       }
       fft.backward(lane);
     }
@@ -228,7 +224,7 @@ void Poisson::solve_mean_in_vacuum() {
 }
 
 void Poisson::solve(const Field& density, const Instant& instant) {
-  const double slope = mesh_.is_sheared(X) ? mesh_.shear_offset(instant.frame_time) / mesh_.grid.size[X] : 0;
+  const double offset = mesh_.is_sheared(X) ? mesh_.shear_offset(instant.frame_time) : 0;
   const Box& block = mesh_.block;
   block_.allocate();
   for_each_row(block_.box, [&](Index j, Index k) {
@@ -240,10 +236,10 @@ void Poisson::solve(const Field& density, const Instant& instant) {
   to_y_.forward(block_, y_lines_);
   transform_y();
   to_x_.forward(y_modes_, x_lines_);
-  transform_x(slope);
+  transform_x(offset);
   to_z_.forward(x_lines_, z_lines_);
   for (Index j = z_lines_.box.begin[Y]; j < z_lines_.box.end[Y]; ++j) {
-    const std::vector<double> k2 = horizontal_wavenumbers(j, slope, instant.tilt);
+    const std::vector<double> k2 = horizontal_wavenumbers(j, offset, instant.tilt);
     mesh_.disk.stratified ? solve_in_vacuum(j, k2) : solve_periodic(j, k2);
   }
   to_z_.backward(z_lines_, x_lines_);

@@ -33,13 +33,15 @@ ShearShift::Plane::Plane(Index ny, int complex_lines)
 
 ShearShift::ShearShift(const Mesh& mesh) : mesh_(mesh), phases_(mesh.grid.cells[Y]) {}
 
-void ShearShift::set_phases(double distance) {
+void ShearShift::set_phases(double distance, Shift method) {
   const Index ny = mesh_.grid.cells[Y];
   for (Index m = 0; 2 * m <= ny; ++m) {
     const double angle = 2 * std::numbers::pi * double(m) * distance / mesh_.grid.size[Y];
     // The Nyquist mode has no sine on the grid. Keeping its cosine makes the shift by -distance the
     // transpose of this one.
     phases_[m] = std::complex(std::cos(angle), 2 * m == ny ? 0 : std::sin(angle)) / double(ny);
+    if (2 * m == ny && method == Shift::unitary)
+      phases_[m] = (std::llround(distance / mesh_.grid.spacing(Y)) % 2 == 0 ? 1 : -1) / double(ny);
     if (m > 0) phases_[ny - m] = std::conj(phases_[m]);
   }
 }
@@ -77,7 +79,7 @@ void ShearShift::shift_planes(double* values, Index planes, int values_per_row, 
   const int lines = (values_per_row + 1) / 2, row_length = 2 * lines;
   Plane& whole = planes_.try_emplace(lines, ny, lines).first->second;
   auto* const plane = reinterpret_cast<double*>(whole.values.data());
-  if (method == Shift::fourier) set_phases(distance);
+  if (method != Shift::linear) set_phases(distance, method);
   const auto for_each_stored_row = [&](Index k, auto&& visit) {
     for (Index rank = 0; rank < ranks; ++rank) {
       const Index begin = share_begin(ny, ranks, rank), end = share_begin(ny, ranks, rank + 1);
@@ -91,7 +93,7 @@ void ShearShift::shift_planes(double* values, Index planes, int values_per_row, 
       row[row_length - 1] = 0;
       for (int n = 0; n < values_per_row; ++n) row[n] = stored[n];
     });
-    method == Shift::fourier ? shift_by_phases(whole) : shift_linearly(whole, distance);
+    method != Shift::linear ? shift_by_phases(whole) : shift_linearly(whole, distance);
     for_each_stored_row(k, [&](double* stored, const double* row) {
       for (int n = 0; n < values_per_row; ++n) stored[n] = row[n];
     });

@@ -202,7 +202,7 @@ void Superparticles::assign_moments(std::optional<int> species, const std::vecto
 
 void Superparticles::assign_density(double frame_time, Field& out) {
   assign_moments(std::nullopt, coupling_.mass, false);
-  meeting_.collect(frame_time, Shift::fourier, [&](Index j, Index k) {
+  meeting_.collect(frame_time, Shift::unitary, [&](Index j, Index k) {
     return [row = out.row(0, j, k)](Index i, const Pack4& sums) { store(row + i, sums[0]); };
   });
 }

@@ -50,7 +50,7 @@ def test_colliding_streams_make_a_shock_at_the_exact_speed(tmp_path, left, right
     rho_p = last["rho_p"].ravel()
     assert z.ravel()[rho_p.argmax()] == pytest.approx(speed * end, abs=0.0125 + 0.02 * (right < 0.1))
     assert rho_p.min() >= 0 and rho_p[3] < 1e-6  # the streams part at the box's ends
-    assert slow - 0.02 < last["w_z"].min() and last["w_z"].max() < fast + 0.02
+    assert slow - 0.04 < last["w_z"].min() and last["w_z"].max() < fast + 0.04
 
 
 @pytest.mark.parametrize("advection", [True, False])

@@ -109,6 +109,7 @@ def test_stirred_gas_gains_no_momentum_and_its_budget_closes(tmp_path, boundary)
     series = simulate(tmp_path, {
         **LAYER, **STIRRED, "disk.pressure_gradient": 0, "dust.metallicity": [1e-3, 1e-3],
         "grid.cells": [16, 16, 20], "disk.vertical_boundary": boundary,
+        "initial.scale_height": 0.005,
         "output.series_every": 0.05}).series
     gains, missing = energy_gains(series)
     assert abs(missing) < 0.02 * gains["energy_forcing"]

@@ -32,12 +32,14 @@ class Poisson {
 
   void transform_y();
   void restore_y();
-  /// `slope` is the boundary's offset over L_x.
-  void transform_x(double slope);
+  void transform_x(double offset);
   void restore_x();
 
+  /// The boundary's offset over L_x, as the modes with the number j along y see it.
+  [[nodiscard]] double slope(Index j, double offset) const;
+
   /// k_x^2 + k_y^2 for one row of this rank's modes.
-  [[nodiscard]] std::vector<double> horizontal_wavenumbers(Index j, double slope,
+  [[nodiscard]] std::vector<double> horizontal_wavenumbers(Index j, double offset,
                                                            double tilt) const;
   void solve_periodic(Index j, const std::vector<double>& k2);
   void solve_in_vacuum(Index j, const std::vector<double>& k2);

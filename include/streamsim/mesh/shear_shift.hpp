@@ -12,9 +12,10 @@ struct fftw_plan_s;
 
 namespace streamsim {
 
-/// Both keep sums, and the shift by -d is the transpose of that by d.
+/// All keep sums, and the shift by -d is the transpose of that by d.
 enum class Shift {
   fourier,  ///< exact for every wave, but it rings beside a spike
+  unitary,  ///< the same, but the shortest wave moves by whole cells, and so is never damped
   linear,   ///< second order, but local and never negative
 };
 
@@ -38,7 +39,7 @@ class ShearShift {
     Plan forward, backward;
   };
 
-  void set_phases(double distance);
+  void set_phases(double distance, Shift method);
   void shift_by_phases(Plane& plane) const;
   void shift_linearly(Plane& plane, double distance) const;
 
