@@ -1,0 +1,24 @@
+# A layer in a box wide enough for many filaments, with gas free to leave above and below.
+disk:
+  stratified: true
+  vertical_boundary: outflow
+dust:
+  model: particles
+  stopping_time: 0.3
+  metallicity: 0.02
+grid:
+  cells: [256, 32, 32]
+  size: [1.6, 0.2, 0.2]   # in H
+particles:
+  placement: random
+initial:
+  type: layer
+  scale_height: 0.025
+numerics:
+  subcycles: auto
+time:
+  end: 30 orbits
+output:
+  series_every: 0.1 orbits
+  profile_every: 0.1 orbits
+  snapshot_every: 5 orbits
