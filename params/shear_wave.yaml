@@ -16,6 +16,7 @@ initial:
   amplitude: 1.0e-3       # of u_y
 numerics:
   courant: 0.25           # leaves the error of the grid, with little from the time step
+  orbital_advection: false  # the paper's method
 time:
   end: 5
 output:

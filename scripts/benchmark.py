@@ -46,13 +46,17 @@ CASES = {
     "ba256x9-auto": Case("BA 256^2, 9 per cell, subcycles: auto", (256, 1, 256), 12, 0.36, "auto",
                          ("particles.per_cell=9",)),
     "ba3d": Case("BA 64^3, 1 per cell", (64, 64, 64), 1.2, 0.6),
-    "fluid512": Case("dust fluid 512^2", (512, 1, 512), 1.2, 0.15, "1",
-                     ("dust.model=fluid", "initial.noise=1e-4")),
+    "fluid512": Case("central dust fluid 512^2", (512, 1, 512), 1.2, 0.15, "1",
+                     ("dust.model=fluid", "initial.noise=1e-4", "numerics.dust_advection=central")),
     "ba2048": Case("BA 2048^2, 1 per cell", (2048, 1, 2048), 0.015, 0.01),
     "grains0.01": small_grains(0.01),
     "grains0.001": small_grains(0.001),
     "layer3d": Case("layer 64^3, subcycles: auto", (64, 64, 64), 0.5, 0.05, "auto",
                     run_file="stratified"),
+    "gravity3d": Case("layer 64^3 with self-gravity, subcycles: auto", (64, 64, 64), 0.5, 0.05,
+                      "auto", ("self_gravity.strength=0.05",), run_file="stratified"),
+    "fluid512-auto": Case("positive dust fluid 512^2, subcycles: auto", (512, 1, 512), 2.5, 0.15,
+                          "auto", run_file="BA_fluid"),
 }
 
 

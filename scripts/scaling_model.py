@@ -80,7 +80,7 @@ def waiting_seconds(plan: Plan, gas: float, dust: float, latency: float, bandwid
     gas_stages = SUBCYCLES * sum(
         max(2 * len(cut) * latency + share * plan.ghost_bytes / bandwidth
             - core * gas / (3 * SUBCYCLES), 0) for share in (1, 1, 1.25))
-    # A dust stage sends the gas, the deposit, the inertia and the gain, one direction after another.
+    # A dust stage sends the gas, the deposit, the inertia and the gain, along each axis in turn.
     corners = math.prod(1 + 2 * GHOSTS / plan.block[axis] for axis in cut[1:])
     dust_stages = 3 * (8 * len(cut) * latency + 3 * corners * plan.ghost_bytes / bandwidth)
     # Patches go out twice a stage, with the velocity and the gain. The first borrowers' deposits

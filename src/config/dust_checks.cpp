@@ -81,7 +81,8 @@ void check_particles(const Parameters& p, Faults& faults) {
   for (const double per_cell : p.particles.per_cell) {
     if (!faults.trusts({key, "grid.cells"})) return;
     const double total = per_cell * species_cells(p);
-    if (total > max_particles) {
+    // A grid with more cells than that is refused for its memory, which is the better advice.
+    if (total > (species_cells(p) > max_particles ? max_total_count : max_particles)) {
       faults.blame(
           key,
           fmt::format("{:.3g} particles would overflow the counters; keep to the limit of {:.1g}",

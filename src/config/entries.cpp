@@ -48,7 +48,9 @@ std::string intended_name(const std::string& name) {
       guess = closest_word(leaf, section_names());
       if (!guess.empty()) return std::string(guess);
     } else {
-      guess = closest_word(leaf, key_names_in(section_of(name)));
+      const std::string section = section_of(name);
+      guess = closest_word(leaf, key_names_in(section));
+      if (!guess.empty() && is_section(section)) return fmt::format("{}.{}", section, guess);
     }
   }
   if (guess.empty()) guess = closest_word(leaf, all);

@@ -10,13 +10,14 @@ namespace streamsim {
 //     dx/dt = v - q x e_y
 void push_particles(const Mesh& mesh, const Stage& stage, const DragStage& drag,
                     const Coupling& coupling, const DragPass& fields, Meeting& meeting) {
-  const bool same_weights = coupling.interpolation == coupling.assignment;
+  const WeightFunction& interpolation = coupling.interpolation_with(drag.scheme.theta);
+  const bool same_weights = interpolation == coupling.assignment;
   const std::vector<double> rates = coupling.drag_rates(drag.scheme.theta);
 
   meeting.for_each_batch(fields.pass, [&]<class Dims>(const Batch<Dims>& batch) {
     Clouds<Dims>& clouds = batch.clouds;
     std::array<Pack3, packets_per_batch> u, gravity, rho_g;
-    clouds.weigh(coupling.interpolation);
+    clouds.weigh(interpolation);
     batch.interpolate(0, u.data());
     if (!same_weights) clouds.weigh(coupling.assignment);
     const bool has_gravity = fields.gravity >= 0, is_epstein = fields.gas_density >= 0;

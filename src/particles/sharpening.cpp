@@ -70,8 +70,8 @@ ContinuousSharpening::ContinuousSharpening(const Mesh& mesh, Halo& halo,
       lambda_(mesh, scalar_shape),
       inertia_part_(mesh, scalar_shape) {}
 
-Field& ContinuousSharpening::velocity(const Field& gas) {
-  of_interpolation_.apply(mesh_, gas, 0, work_);
+Field& ContinuousSharpening::velocity(const Field& gas, bool for_assignment) {
+  (for_assignment ? of_assignment_ : of_interpolation_).apply(mesh_, gas, 0, work_);
   return work_;
 }
 

@@ -62,9 +62,11 @@ void Superparticles::resume(double drag_load, double theta) {
   meeting_.start();
 }
 
-const Field& Superparticles::felt_velocity(Gas& gas, double time, Shift shift) {
+const Field& Superparticles::felt_velocity(Gas& gas, double time, double theta) {
+  const Shift shift = shift_for(theta);
   if (!sharpening_) return gas.state_with_ghosts(time, shift);
-  Field& sharp = sharpening_->velocity(gas.state_with_ghosts(time));
+  Field& sharp = sharpening_->velocity(gas.state_with_ghosts(time),
+                                       coupling_.interpolation_with(theta) == coupling_.assignment);
   halo_.fill(sharp, time, shift);
   return sharp;
 }
@@ -120,8 +122,8 @@ Reaction Superparticles::take_stage(const Stage& stage, const DragStage& drag, G
   const auto timer = timers_.time(Phase::dust);
   const double theta = drag.scheme.theta;
   if (stage.first) force_bounds_ = force_bounds(drag, gas);
-  DragPass fields{{.given = {&felt_velocity(gas, stage.at.frame_time, shift_for(theta))},
-                   .bounds = force_bounds_}};
+  DragPass fields{
+      {.given = {&felt_velocity(gas, stage.at.frame_time, theta)}, .bounds = force_bounds_}};
   fields.gravity = fields.give(drag.gravity);
   fields.gas_density = fields.give(felt_density(gas, stage.at.frame_time));
   push_particles(mesh_, stage, drag, coupling_, fields, meeting_);
@@ -231,7 +233,7 @@ void Superparticles::put_on_grid(std::optional<int> species, double time, Field&
 
 void Superparticles::visit_parcels(Gas& gas, double time, double theta, const Field* gravity,
                                    const ParcelVisitor& visit) {
-  const Field& velocity = felt_velocity(gas, time, shift_for(theta));
+  const Field& velocity = felt_velocity(gas, time, theta);
   DragPass fields{{.given = {&velocity}}};
   if (theta > 0) {
     fields.pass.given.insert(fields.pass.given.end(), {&gas.gain(), &force_});
@@ -249,7 +251,7 @@ void Superparticles::visit_parcels(Gas& gas, double time, double theta, const Fi
   const double per_time = theta > 0 ? 1 / gas.gain_time() : 0;
   meeting_.for_each_batch(fields.pass, [&](const auto& batch) {
     std::array<Pack3, packets_per_batch> u{}, gain{}, power{}, pull{}, rho_g{};
-    batch.clouds.weigh(coupling_.interpolation);
+    batch.clouds.weigh(coupling_.interpolation_with(theta));
     batch.interpolate(0, u.data());
     std::array<Pack3, packets_per_batch> u_assigned = u;
     batch.clouds.weigh(coupling_.assignment);

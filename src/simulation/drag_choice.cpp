@@ -47,15 +47,13 @@ double longest_explicit_step(const Parameters& parameters, const StepLimits& lim
 }
 
 /// Sharpening, or two different weight functions, can relax a slip up to twice as fast as 1/theta.
-/// If only the nearest cell is assigned to, its neighbours have no inertia, and it is more.
 double excess_stiffness(const Parameters& parameters) {
   const ParticleParameters& particles = parameters.particles;
   const bool plain =
       particles.sharpening != Sharpening::continuous &&
-      weight_function(particles.interpolation) == weight_function(particles.assignment);
-  return parameters.dust.model == DustModel::fluid || plain ? 1
-         : particles.assignment == Assignment::ngp          ? 3
-                                                            : 2;
+      (particles.assignment == Assignment::ngp ||
+       weight_function(particles.interpolation) == weight_function(particles.assignment));
+  return parameters.dust.model == DustModel::fluid || plain ? 1 : 2;
 }
 
 }  // namespace

@@ -13,7 +13,8 @@ SIZE = [0.5, 0.4, 0.3]
 BOX = {**Mixture(1, 0.2).settings, "grid.cells": [16, 1, 12], "grid.size": SIZE,
        "initial.noise": 1e-6, "time.end": 20, "output.series_every": 0.2,
        "output.snapshot_every": 0.2}
-STEEPENING = {"dust.model": "fluid", "initial.noise": 0.03, "numerics.hyperdiffusion": 0}
+STEEPENING = {"dust.model": "fluid", "initial.noise": 0.03, "numerics.hyperdiffusion": 0,
+              "numerics.dust_advection": "central"}
 
 
 def failure(output):
@@ -28,7 +29,7 @@ def failure(output):
 
 @pytest.mark.parametrize("ranks", [1, 3])
 @pytest.mark.parametrize("settings, words", [
-    (STEEPENING, "rho_p is not positive.*steepened.*dust.model: particles"),
+    (STEEPENING, "rho_p is not positive.*steepened.*dust_advection"),
     ({"time.step": 0.05}, "rho_g is not positive.*time.step"),
 ], ids=["steepening dust", "long step"])
 def test_every_rank_fails_and_earlier_output_is_whole(tmp_path, settings, words, ranks):

@@ -6,10 +6,12 @@ from analytic import Mixture
 from harness import VARIABLES
 from physics import difference, simulate, subcycles_taken
 
-# The boundary's offset must be that of each stage's own time, or the order drops.
+# The boundary's offset must be that of each stage's own time, or the order drops. Orbital advection
+# tilts the grid in each step, so that its spatial error moves with the step and hides the order.
 SHEARED = {**Mixture(0.4, 0.8, shear=1.3).settings, "grid.cells": [12, 10, 1],
            "grid.size": [3, 4, 1], "initial.type": "shear_wave", "initial.amplitude": 0.1,
-           "particles.per_cell": 4, "numerics.hyperdiffusion": 0.1, "time.end": 0.96}
+           "particles.per_cell": 4, "numerics.hyperdiffusion": 0.1, "time.end": 0.96,
+           "numerics.orbital_advection": False}
 
 
 @pytest.mark.parametrize("subcycles, step", [(1, 0.02), (12, 0.004)])

@@ -45,7 +45,7 @@ def test_two_fluids(tmp_path, cells, hyperdiffusion, upwind):
     mixture = Mixture(0.4, 0.7, pressure_gradient=0.3, shear=shear_for(cells))
     output = simulate(tmp_path, {**box(cells, mixture), "dust.model": "fluid",
                                  "numerics.hyperdiffusion": hyperdiffusion,
-                                 "numerics.upwind": upwind})
+                                 "numerics.dust_advection": "central", "numerics.upwind": upwind})
     spacing, drift = SIZE / cells, mixture.drift()
 
     def perturbation(state):

@@ -17,7 +17,8 @@ FLUID = {"dust.model": "fluid", "numerics.subcycles": "auto"}
 def free_flow(folder, size, cells, end, rho_p, w, settings=None, gas=None, **options):
     """Dust that neither feels the gas nor moves it."""
     folder.mkdir(exist_ok=True)
-    write_initial_state(folder / "start.h5", size=size, cells=cells, rho_p=rho_p, w=w, **(gas or {}))
+    write_initial_state(folder / "start.h5", size=size, cells=cells, rho_p=rho_p, w=w,
+                        **(gas or {}))
     return simulate(folder, {
         "dust.model": "fluid", "dust.stopping_time": 1e20, "disk.pressure_gradient": 0,
         "grid.size": size, "grid.cells": cells, "initial.type": "file", "time.end": end,
@@ -48,7 +49,8 @@ def test_colliding_streams_make_a_shock_at_the_exact_speed(tmp_path, left, right
                                       [0, 0, np.where(z < 0, fast, slow)]))
     speed = (fast * left**0.5 + slow * right**0.5) / (left**0.5 + right**0.5)
     rho_p = last["rho_p"].ravel()
-    assert z.ravel()[rho_p.argmax()] == pytest.approx(speed * end, abs=0.0125 + 0.02 * (right < 0.1))
+    peak = z.ravel()[rho_p.argmax()]
+    assert peak == pytest.approx(speed * end, abs=0.0125 + 0.02 * (right < 0.1))
     assert rho_p.min() >= 0 and rho_p[3] < 1e-6  # the streams part at the box's ends
     assert slow - 0.04 < last["w_z"].min() and last["w_z"].max() < fast + 0.04
 
@@ -64,7 +66,8 @@ def test_advection_conserves_mass_and_momentum_across_the_sheared_boundary(tmp_p
     for state in states:
         assert state["rho_p"].min() >= 0
         assert state["rho_p"].sum() == pytest.approx(rho_p.sum(), rel=1e-14)
-        assert np.sum(state["rho_p"] * state["w_z"]) == pytest.approx(np.sum(rho_p * w[2]), rel=1e-12)
+        momentum = np.sum(state["rho_p"] * state["w_z"])
+        assert momentum == pytest.approx(np.sum(rho_p * w[2]), rel=1e-12)
         assert largest(state["w_z"]) < 1.05 * largest(w[2])
 
 

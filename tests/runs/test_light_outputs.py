@@ -9,7 +9,8 @@ from harness import VARIABLES
 from jobs import HASTY, LAYER, assert_same_files, small, start
 from physics import snapshots
 
-LIGHT = {**LAYER, "grid.cells": [8, 6, 9], "output.profile_every": 0.05, "disk.pressure_gradient": 1,
+LIGHT = {**LAYER, "grid.cells": [8, 6, 9], "output.profile_every": 0.05,
+         "disk.pressure_gradient": 1,
          "output.track_every": 0.1, "output.track_particles": 40, "numerics.subcycles": "auto",
          "parallel.reproducible": True}
 

@@ -89,7 +89,7 @@ def test_summary(box):
 
 
 def test_index_points_at_the_fields(box):
-    grids = ElementTree.parse(box.folder / "snapshots.xdmf").findall("Domain/Grid/Grid")
+    grids = ElementTree.parse(box.folder / "snapshots.xdmf").findall("Domain/Grid[1]/Grid")
     assert [float(grid.find("Time").get("Value")) for grid in grids] == [0, 0.5, 1]
     for grid, path in zip(grids, box.snapshot_paths):
         items, state = grid.findall("Attribute/DataItem"), read_snapshot(path)

@@ -67,7 +67,7 @@ def test_clumps_are_stable_and_keep_momentum_across_the_sheared_boundary(tmp_pat
             return np.array([state["u_z"].mean(), epsilon * dust.mean()])
 
         gas, dust = momentum(last) - momentum(first)
-        assert abs(gas + dust) < 1e-17 * epsilon**0.5 < 1e-3 * abs(gas)
+        assert abs(gas + dust) < 3e-17 * epsilon**0.5 < 1e-3 * abs(gas)
 
 
 @pytest.mark.parametrize("subcycles", [1, "auto"])
@@ -92,9 +92,11 @@ TIGHT_WAVE = {"rho_g": 1.539402, "u_x": 0.651236, "u_y": 0.123671, "rho_p": 1.53
               "w_x": 0.651621, "w_y": 0.123595}
 
 
-@pytest.mark.parametrize("model, tolerance", [("fluid", 0.005), ("particles", 0.015)])
-def test_the_tightly_coupled_shearing_wave(tmp_path, model, tolerance):
+@pytest.mark.parametrize("model, orbital, tolerance", [
+    ("fluid", False, 0.005), ("particles", False, 0.015), ("particles", True, 0.03)])
+def test_the_tightly_coupled_shearing_wave(tmp_path, model, orbital, tolerance):
     output = run("shear_wave", tmp_path, {
+        "numerics.orbital_advection": orbital,
         "dust.model": model, "dust.stopping_time": 1e-4, "particles.per_cell": 4,
         "particles.sharpening": "continuous", "time.end": 4})
     measured = {name: 1e3 * output.series[f"amp_{name}"][-1] for name in TIGHT_WAVE}

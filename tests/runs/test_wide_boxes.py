@@ -20,7 +20,7 @@ def test_a_shearing_wave_has_one_amplitude_at_every_x(tmp_path, settings, tolera
     amplitude = np.abs(np.fft.rfft(output.snapshot()["w_y"][0], axis=0)[2])
     assert amplitude.min() / amplitude.max() > 1 - tolerance
     spacing = {**WIDE, **settings}["grid.size"][0] / 256
-    assert output.summary["steps"] < 1.3 / spacing * 2  # sound alone takes 1.4, and the shear 6 more
+    assert output.summary["steps"] < 1.3 / spacing * 2  # sound takes 1.4, and the shear 6 more
 
 
 def test_the_papers_advection_stays_on_offer(tmp_path):

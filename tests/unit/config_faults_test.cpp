@@ -165,7 +165,6 @@ TEST(RunFileFaults, OfOverridesAndOfOtherSetUps) {
       {{stratified, metals}, "f:8: initial.type:", "layer or equilibrium"},
       {{layer, stratified}, "f:3: dust.metallicity:", "missing"},
       {{layer, stratified, "dust.density_ratio=1"}, "--set: dust.density_ratio:", "metallicity"},
-      {{layer, stratified, metals, "dust.model=fluid"}, "--set: dust.model:", "no pressure"},
       {{layer, stratified, metals, plane}, "--set: grid.cells:", "3 cells in z"},
       {{shear_wave}, "f:2: grid.cells:", "in x and in y"},
       {{shear_wave, plane, "initial.waves=[0,0]"}, "--set: initial.waves:", "nonzero"},

@@ -95,7 +95,7 @@ class RunGenerator {
       p.disk.pressure_gradient = fraction() - 0.5;
       p.disk.stratified = coin();
     }
-    if (p.disk.stratified) p.grid.size[Z] = 0.1 + 19 * fraction();
+    if (p.disk.stratified) p.grid.size[Z] = 0.1 + 7 * fraction();
   }
 
   void choose_dust(Parameters& p) {
@@ -104,8 +104,11 @@ class RunGenerator {
       p.dust.stopping_time.push_back(positive());
       (p.disk.stratified ? p.dust.metallicity : p.dust.density_ratio).push_back(positive());
     }
-    p.particles = {std::pow(double(1 + below(5)), 2), Placement(below(2)), Interpolation(below(4)),
-                   Assignment(below(3)), coin() ? Sharpening::none : Sharpening::continuous};
+    p.particles = {{std::pow(double(1 + below(5)), 2)},
+                   Placement(below(2)),
+                   Interpolation(below(4)),
+                   Assignment(below(3)),
+                   coin() ? Sharpening::none : Sharpening::continuous};
     if (p.particles.placement == Placement::random) p.particles.per_cell = {0.1 + fraction()};
     if (p.initial.type == InitialType::eigenmode) p.particles.sharpening = Sharpening(below(3));
   }

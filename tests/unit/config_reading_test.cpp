@@ -183,7 +183,7 @@ TEST(RunFileWriting, SuitsOtherReaders) {
   EXPECT_NE(to_yaml(clean_with()).find("\n  amplitude: -1.0e-06\n"), std::string::npos);
   const std::string json = to_json(clean_with());
   for (const char* part : {R"("dust": {"model": "fluid", "stopping_time": 0.1, )",
-                           R"("upwind": true, )", R"(}, "parallel": {"ranks": "auto"}})"}) {
+                           R"("upwind": true, )", R"(}, "parallel": {"ranks": "auto", )"}) {
     EXPECT_NE(json.find(part), std::string::npos) << part << " in " << json;
   }
 }

@@ -13,7 +13,8 @@ TEST(DriftEquilibrium, MatchesThePapersClosedForms) {
   for (int trial = 0; trial < 50; ++trial) {
     const double Pi = random.disk().pressure_gradient;
     const auto species = random.species(1);
-    const auto [tau_s, epsilon] = species[0];
+    const double tau_s = species[0].stopping_time;
+    const double epsilon = species[0].density;
     const auto [u, w] = drift_equilibrium({.pressure_gradient = Pi}, species);
     const double D = (1 + epsilon) * (1 + epsilon) + tau_s * tau_s;
     EXPECT_NEAR(u[X] / Pi, 2 * epsilon * tau_s / D, 1e-15);
@@ -36,7 +37,8 @@ TEST(DriftEquilibrium, BalancesTheForcesOnFiveSpeciesAtAnyShear) {
     double du_y = -(2 - q) * u[X];
     double gas_rate = 1;
     for (std::size_t s = 0; s < species.size(); ++s) {
-      const auto [tau_s, epsilon] = species[s];
+      const double tau_s = species[s].stopping_time;
+      const double epsilon = species[s].density;
       const double drag_x = (w[s][X] - u[X]) / tau_s;
       const double drag_y = (w[s][Y] - u[Y]) / tau_s;
       EXPECT_NEAR(2 * w[s][Y] - drag_x, 0, 1e-15 * Pi * (1 + 1 / tau_s));

@@ -14,11 +14,11 @@ struct ModeOptions {
   std::string stopping_time, density_ratio, kx, kz;  ///< the first two list the species
   std::string pressure_gradient = "0.05";
   std::string shear = "1.5";
-  std::string size_range, species, slope, sampling;  ///< empty if not given
-  std::string viscosity = "0", diffusion = "0";
-  std::string drag_law = "constant";
   bool as_published = false;
   bool json = false;
+  std::string size_range = {}, species = {}, slope = {}, sampling = {};  ///< empty if not given
+  std::string viscosity = "0", diffusion = "0";
+  std::string drag_law = "constant";
 };
 
 /// One number, or a scan LO:HI:N that stands at one of its steps.

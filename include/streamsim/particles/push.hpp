@@ -13,6 +13,11 @@ struct Coupling {
   WeightFunction interpolation;
   WeightFunction assignment;
 
+  /// Shared inertia drives sound if the interpolation is smoother than an assignment to one cell.
+  [[nodiscard]] const WeightFunction& interpolation_with(double theta) const {
+    return theta > 0 && assignment == nearest_grid_point ? assignment : interpolation;
+  }
+
   /// 1/(tau_s + theta)
   [[nodiscard]] std::vector<double> drag_rates(double theta) const {
     std::vector<double> rates = stopping_time;

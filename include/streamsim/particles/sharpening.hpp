@@ -37,7 +37,7 @@ class ContinuousSharpening {
                        const WeightFunction& assignment);
 
   /// Of a gas whose ghost cells are set. The result's are not, and it lasts until the next call.
-  Field& velocity(const Field& gas);
+  Field& velocity(const Field& gas, bool for_assignment);
 
   /// For the force as it is assigned.
   Field& raw_force() { return work_; }

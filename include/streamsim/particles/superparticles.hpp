@@ -34,7 +34,7 @@ class Superparticles final : public Dust {
 
  private:
   /// A field whose last three components are the gas velocity that particles interpolate.
-  const Field& felt_velocity(Gas& gas, double time, Shift shift);
+  const Field& felt_velocity(Gas& gas, double time, double theta);
 
   /// Assigns the density and momentum of one species or all, if each particle weighs its species'
   /// `mass`. Exact sums keep only their leading bits; `remainders` assigns the rest.
