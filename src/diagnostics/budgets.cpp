@@ -35,11 +35,14 @@ Budgets::Budgets(State& state)
       is_stirred_(state.stirring),
       sums_(first_work + AllForces::count) {
   const double time = state.clock.time, hyperdiffusion = state.parameters.numerics.hyperdiffusion;
-  const double mass_rate = add_transport_power(mesh_, state.gas, time, hyperdiffusion, state.gas.strata(), sums_[numerical]);
+  const double mass_rate = add_transport_power(mesh_, state.gas, time, hyperdiffusion,
+                                               state.gas.strata(), sums_[numerical]);
   // What flows out is put back, in proportion, with the velocity that the gas has there.
   const auto density = [&](double r, Index k) { return r * mesh_.background_density(k); };
   const bool is_open = mesh_.disk.boundary() == VerticalBoundary::outflow;
-  add_gas(state, is_open ? -mass_rate / volume_mean(mesh_, state.gas.state(), density_component, density) : 0);
+  add_gas(
+      state,
+      is_open ? -mass_rate / volume_mean(mesh_, state.gas.state(), density_component, density) : 0);
   if (state.dust_fluid)
     state.dust_fluid->add_numerical_power(
         state.gas, time, scheme_.dust_hyperdiffusion * hyperdiffusion, sums_[numerical]);

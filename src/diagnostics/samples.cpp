@@ -34,7 +34,7 @@ void add_means(const Mesh& mesh, const std::string& name, Term&& term, Sample& s
   along_x.resize(cells[X]);
   for (auto [prefix, sums] : {std::pair("x/", &along_x), std::pair("z/", &along_z)}) {
     mesh.world.sum(*sums);
-    for (double& sum : *sums) sum /= double(mesh.grid.cell_count() / std::ssize(*sums));
+    for (double& sum : *sums) sum /= double(mesh.grid.cell_count()) / double(sums->size());
     sample.emplace_back(prefix + name, std::move(*sums));
   }
 }

@@ -24,12 +24,16 @@ double logarithmic_slope(const std::vector<double>& times, const std::vector<dou
 /// make up for it.
 double assigned_share(const Parameters& parameters, double time) {
   const ParticleParameters& particles = parameters.particles;
-  if (parameters.dust.model == DustModel::fluid || particles.sharpening != Sharpening::continuous) return 1;
+  if (parameters.dust.model == DustModel::fluid || particles.sharpening != Sharpening::continuous)
+    return 1;
   const Vec3 k = *wavevector(parameters, time);
   double share = 1;
   for (const Axis axis : axes) {
-    const double half_phase = std::min(std::abs(k[axis]) * Grid(parameters.grid).spacing(axis), std::numbers::pi) / 2;
-    if (half_phase > 0) share *= std::pow(std::sin(half_phase) / half_phase, weight_function(particles.assignment).smoothing);
+    const double half_phase =
+        std::min(std::abs(k[axis]) * Grid(parameters.grid).spacing(axis), std::numbers::pi) / 2;
+    if (half_phase > 0)
+      share *= std::pow(std::sin(half_phase) / half_phase,
+                        weight_function(particles.assignment).smoothing);
   }
   return share;
 }

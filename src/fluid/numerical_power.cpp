@@ -6,7 +6,7 @@ namespace streamsim {
 
 // d(rho u^2/2)/dt = rho u.du/dt + (u^2/2) d rho/dt, for the terms of transport.hpp but the forces.
 double add_transport_power(const Mesh& mesh, Fluid& fluid, double time, double hyperdiffusion,
-                         const Stratum* strata, ExactSum& sum) {
+                           const Stratum* strata, ExactSum& sum) {
   const Field& now = fluid.state_with_ghosts(time);
   const Field* upwinding = fluid.upwinding_rate(time);
   const Stencil stencil(mesh.grid, now, hyperdiffusion);

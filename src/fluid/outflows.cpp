@@ -87,7 +87,9 @@ template <class Dims>
       if (any(is_steep)) {
         const Pack ratio = min(beside / (rho + 1e-300), 4 * rho / (around + 1e-300));
         for (int c = 1; c < 4; ++c)
-          for (Pack& w : face[c]) w = is_steep ? load(cell + c * pitch) + ratio * ratio * (w - load(cell + c * pitch)) : w;
+          for (Pack& w : face[c])
+            w = is_steep ? load(cell + c * pitch) + ratio * ratio * (w - load(cell + c * pitch))
+                         : w;
       }
       const std::array<Pack, 2> J =
           D > 0 ? diffusive_flux(axis, i, j, k, D, tilt) : std::array<Pack, 2>{};

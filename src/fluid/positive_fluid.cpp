@@ -19,12 +19,16 @@ void PositiveFluid::find_outflows(Fluid& fluid, const Stage& stage, Gas& gas) {
     return value;
   };
   for_each_pack(mesh_.interior(), [&](Index i, Index j, Index k) {
-    const Pack rho = load(fluid.state().row(density_component, j, k) + i), lead = scaled(transport_lead_.row(density_component, j, k) + i);
+    const Pack rho = load(fluid.state().row(density_component, j, k) + i),
+               lead = scaled(transport_lead_.row(density_component, j, k) + i);
     store(mean.row(density_component, j, k) + i, max(rho + lead, Pack{}));
-    // A cell that fills or empties within a stage has jumped, and a jump says nothing of what follows.
+    // A cell that fills or empties within a stage has jumped, and a jump says nothing of what
+    // follows.
     const Pack trust = rho > 2 * abs(lead) ? min(2 - 4 * abs(lead) / rho, broadcast(1)) : Pack{};
     for (int c = 1; c < 4; ++c) {
-      store(mean.row(c, j, k) + i, load(fluid.state().row(c, j, k) + i) + trust * scaled(transport_lead_.row(c, j, k) + i) + scaled(force_lead_.row(c - 1, j, k) + i));
+      store(mean.row(c, j, k) + i, load(fluid.state().row(c, j, k) + i) +
+                                       trust * scaled(transport_lead_.row(c, j, k) + i) +
+                                       scaled(force_lead_.row(c - 1, j, k) + i));
     }
   });
   halo_.fill(mean, stage.at.frame_time, Shift::linear);

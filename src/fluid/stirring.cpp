@@ -25,7 +25,7 @@ Stirring::Stirring(const Mesh& mesh, const Forcing& forcing, Index seed)
   for (const Axis axis : axes) {
     lowest_[axis] = (axis == Z && stands_ ? pi : 2 * pi) / mesh.grid.size[axis];
     most_[axis] =
-        mesh.grid.has(axis) ? Index(2 * pi / ((*forcing.wavelength)[0] * lowest_[axis]) + 0.5) : 0;
+        mesh.grid.has(axis) ? std::lround(2 * pi / ((*forcing.wavelength)[0] * lowest_[axis])) : 0;
   }
   for (Index n = -most_[X]; n <= most_[X]; ++n)
     harmonics_.push_back(phases_along_x(double(n) * lowest_[X]));

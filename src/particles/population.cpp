@@ -154,12 +154,13 @@ void Population::release_if_astray(Index here, ParticleSet& set, Index n,
 void Population::release_outliers(double time, Index here, Flock& flock,
                                   std::vector<Particle>& travellers) {
   const std::vector<Index>& outliers = flock.lookout.outliers();
-  for (auto n = outliers.rbegin(); n != outliers.rend(); ++n) {
-    if (*n >= flock.set.size()) continue;
-    Particle particle = flock.set.get(*n);
+  for (Index last = std::ssize(outliers) - 1; last >= 0; --last) {
+    const Index n = outliers[last];
+    if (n >= flock.set.size()) continue;
+    Particle particle = flock.set.get(n);
     bring_into_box(mesh_, time, particle, tracker_ ? &*tracker_ : nullptr);
-    flock.set.set(*n, particle);
-    release_if_astray(here, flock.set, *n, travellers);
+    flock.set.set(n, particle);
+    release_if_astray(here, flock.set, n, travellers);
   }
 }
 

@@ -67,7 +67,7 @@ class Fluid {
   /// Upwinds and surveys a part of a row that has just been updated.
   void finish_row(const Stage& stage, const Box& row);
 
-  void survey_row(const Field& field, const Box& row);
+  void survey_row(const Field& field, const Box& cells);
   [[nodiscard]] Index rows_per_tile() const;
 
   const Mesh& mesh_;
