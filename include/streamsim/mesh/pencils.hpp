@@ -3,7 +3,6 @@
 // Other ways to share the grid among the ranks than in blocks, and the moves between them.
 
 #include <algorithm>
-#include <type_traits>
 #include <vector>
 
 #include "streamsim/mesh/mesh.hpp"
@@ -66,7 +65,7 @@ void Transpose::move(Pencils<T>& from, const Layout& leaving, Pencils<T>& to,
                      const Layout& arriving) {
   if (moves_nothing_) return from.values.swap(to.values);
   to.allocate();
-  constexpr Index width = std::is_same_v<T, double> ? 1 : 2;  // real or complex
+  constexpr Index bytes = sizeof(T), width = bytes / Index(sizeof(double));
   outgoing_.resize(width * from.box.count());
   incoming_.resize(width * to.box.count());
   const auto for_each_run = [](Pencils<T>& pencils, const Layout& parts, auto&& visit) {
