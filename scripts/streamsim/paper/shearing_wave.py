@@ -18,7 +18,7 @@ JUDGED_UNTIL = (2, 5, 8)
 WAVE = {"disk.pressure_gradient": 0, "dust.stopping_time": 1, "dust.density_ratio": 1,
         "grid.size": [2 * math.pi, 2 * math.pi, 1], "initial.type": "shear_wave",
         "initial.waves": [-1, 1], "initial.amplitude": AMPLITUDE, "time.end": JUDGED_UNTIL[-1],
-        "output.series_every": 0.05}
+        "output.series_every": 0.05, "numerics.orbital_advection": False}
 
 
 def _rate_of_change(time: float, wave: Amplitudes) -> Amplitudes:
