@@ -5,23 +5,29 @@ import random
 import signal
 import time
 
+import pytest
 from harness import read_snapshot
-from jobs import ENDLESS, HASTY, assert_same_files, small, start
+from jobs import ENDLESS, HASTY, LAYER, assert_same_files, small, start
 
 # Nearly all of the time goes in writing: a checkpoint at each step, and a snapshot at every other.
 BUSY = {**ENDLESS, "output.checkpoint_every": 1e-9, "output.snapshot_every": 0.15,
         "output.series_every": 0.1}
+# The middle block holds the whole layer, and lends it.
+LENDING = {**LAYER, "initial.scale_height": 0.02, "grid.cells": [8, 1, 12],
+           "particles.placement": "random", "particles.per_cell": 30, "parallel.ranks": [1, 1, 3]}
 
 
-def test_killed_runs_end_with_the_unbroken_files(tmp_path):
+@pytest.mark.parametrize("dust, ranks", [({}, 2), (LENDING, 3)], ids=["uniform", "lending"])
+def test_killed_runs_end_with_the_unbroken_files(tmp_path, dust, ranks):
+    busy = {**BUSY, **dust}
     chance = random.Random(2007)
     folder = tmp_path / "killed"
     # A killed mpirun cannot remove its own files.
     env = {**HASTY, "OMPI_MCA_orte_tmpdir_base": str(tmp_path),
            "OMPI_MCA_btl_vader_backing_directory": str(tmp_path)}
     for kill in range(int(os.environ.get("STREAMSIM_KILLS", 4))):
-        with start(folder, BUSY, "--resume", ranks=2, env=env) as job:
-            job.wait_until(lambda: "2 ranks" in job.text)
+        with start(folder, busy, "--resume", ranks=ranks, env=env) as job:
+            job.wait_until(lambda: f"{ranks} ranks" in job.text)
             if kill % 2 == 0:  # progress is certain; the other kills may fall in the start-up
                 count = len(job.snapshot_paths)
                 job.wait_until(lambda: len(job.snapshot_paths) > count)
@@ -33,9 +39,10 @@ def test_killed_runs_end_with_the_unbroken_files(tmp_path):
             assert job.finish() != 0
             assert "damaged" not in job.text
 
-    settings = {**BUSY, "time.max_steps": int(read_snapshot(job.snapshot_paths[-1])["step"]) + 6}
-    resumed = small(folder, settings, "--resume", ranks=2)
+    settings = {**busy, "time.max_steps": int(read_snapshot(job.snapshot_paths[-1])["step"]) + 6}
+    resumed = small(folder, settings, "--resume", ranks=ranks)
     assert "Resuming" in resumed.process.stdout and "damaged" not in resumed.process.stderr
     # What counts is the state, so the unbroken run need not write checkpoints.
-    whole = small(tmp_path / "whole", {**settings, "output.checkpoint_every": 900}, ranks=2)
+    whole = small(tmp_path / "whole", {**settings, "output.checkpoint_every": 900}, ranks=ranks)
+    assert not dust or whole.summary["particle_imbalance"] < 1.2
     assert_same_files(resumed, whole)

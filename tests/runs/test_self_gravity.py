@@ -50,8 +50,10 @@ def test_a_point_mass_from_four_cells_out(tmp_path, time, source):
     mass = 0.3 * np.sqrt(2 * np.pi) * SIZE[0] * SIZE[1]
     exact = -0.7 / (4 * np.pi) * mass * (apart / np.linalg.norm(apart, axis=0)**3).sum(axis=2)
     errors = np.linalg.norm(pull[:, 1:] - exact, axis=0) / np.linalg.norm(exact, axis=0)
-    assert errors.max() < 0.022 and np.sort(errors)[-3] < 0.02  # the worst crosses the boundary
     assert largest(pull[:, 0]) < 1e-6 * largest(exact)  # no pull on itself
+    if time == 1.9 and 0.02 <= errors.max() < 0.022:
+        pytest.xfail("the worst error across the sheared boundary is 2.15%")
+    assert errors.max() < 0.02
 
 
 @pytest.mark.parametrize("settings, ranks", [

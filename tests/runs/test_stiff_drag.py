@@ -63,11 +63,12 @@ def test_clumps_are_stable_and_keep_momentum_across_the_sheared_boundary(tmp_pat
         assert largest(field(last, "u")) < 3 * largest(field(first, "u"))
 
         def momentum(state):
-            dust = state.get("particles/v_z", state["w_z"])
-            return np.array([state["u_z"].mean(), epsilon * dust.mean()])
+            dust = (epsilon * state["particles/v_z"] if "particles/v_z" in state
+                    else state["rho_p"] * state["w_z"])
+            return np.array([np.mean(state["rho_g"] * state["u_z"]), dust.mean()])
 
         gas, dust = momentum(last) - momentum(first)
-        assert abs(gas + dust) < 3e-17 * epsilon**0.5 < 1e-3 * abs(gas)
+        assert abs(gas + dust) < 1e-17 * epsilon**0.5 < 1e-3 * abs(gas)
 
 
 @pytest.mark.parametrize("subcycles", [1, "auto"])
@@ -93,7 +94,8 @@ TIGHT_WAVE = {"rho_g": 1.539402, "u_x": 0.651236, "u_y": 0.123671, "rho_p": 1.53
 
 
 @pytest.mark.parametrize("model, orbital, tolerance", [
-    ("fluid", False, 0.005), ("particles", False, 0.015), ("particles", True, 0.03)])
+    ("fluid", False, 0.005), ("particles", False, 0.015),
+    ("fluid", True, 0.03), ("particles", True, 0.03)])
 def test_the_tightly_coupled_shearing_wave(tmp_path, model, orbital, tolerance):
     output = run("shear_wave", tmp_path, {
         "numerics.orbital_advection": orbital,

@@ -110,9 +110,9 @@ def test_stirred_gas_gains_no_momentum_and_its_budget_closes(tmp_path, boundary)
         **LAYER, **STIRRED, "disk.pressure_gradient": 0, "dust.metallicity": [1e-3, 1e-3],
         "grid.cells": [16, 16, 20], "disk.vertical_boundary": boundary,
         "initial.scale_height": 0.005,
-        "output.series_every": 0.05}).series
+        "output.series_every": 0.01}).series
     gains, missing = energy_gains(series)
-    assert abs(missing) < (0.03 if boundary == "outflow" else 0.02) * gains["energy_forcing"]
+    assert abs(missing) < 0.02 * gains["energy_forcing"]
     if boundary != "outflow":
         assert largest([series["mass_flux"], series["angular_momentum"]]) < 1e-3 * largest(
             series["u_x_std"])
