@@ -138,6 +138,7 @@ inline constexpr double rounder = 0x1.8p52;
 /// Lane n of the result is lane Source(n) of a and b laid end to end.
 template <auto Source, int... Lane>
 Pack shuffle(Pack a, Pack b, std::integer_sequence<int, Lane...> /*lanes*/) {
+  static_assert(((Source(Lane) < 2 * pack_size) && ...), "GCC would wrap this lane round");
 #if defined(__clang__)
   return __builtin_shufflevector(a, b, Source(Lane)...);
 #else
@@ -163,7 +164,8 @@ Pack pick(Pack a, Pack b) {
 /// Half `Half` of a, and then that of b.
 template <int Half>
 constexpr int halves(int lane) {
-  return lane % 2 + 2 * Half + lane / 2 * pack_size;
+  constexpr int half = pack_size / 2;
+  return lane % half + half * Half + lane / half * pack_size;
 }
 
 /// Within each pair of lanes, member `Member` of a and then that of b.
