@@ -94,8 +94,8 @@ TIGHT_WAVE = {"rho_g": 1.539402, "u_x": 0.651236, "u_y": 0.123671, "rho_p": 1.53
 
 
 @pytest.mark.parametrize("model, orbital, tolerance", [
-    ("fluid", False, 0.005), ("particles", False, 0.015),
-    ("fluid", True, 0.03), ("particles", True, 0.03)])
+    ("fluid", False, 0.001), ("particles", False, 0.015),
+    ("fluid", True, 0.001), ("particles", True, 0.015)])
 def test_the_tightly_coupled_shearing_wave(tmp_path, model, orbital, tolerance):
     output = run("shear_wave", tmp_path, {
         "numerics.orbital_advection": orbital,
